@@ -1,0 +1,1 @@
+nru_add_subdirectories()

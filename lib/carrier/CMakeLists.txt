@@ -1,0 +1,1 @@
+nru_layer(carrier nru_support)

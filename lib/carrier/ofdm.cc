@@ -1,0 +1,104 @@
+#include "carrier/ofdm.h"
+
+#include "support/vector_math.h"
+
+namespace gr::nru {
+
+cfloat symbol_phase(const carrier& carrier, slot_index slot, unsigned symbol)
+{
+    if (!carrier.center_frequency_hz)
+        return 1;
+    const unsigned slot_in_subframe = slot % (carrier.scs_khz / 15);
+    const double time = slot_in_subframe * carrier.slot_seconds() + carrier.symbol_time(symbol);
+    return phasor(-*carrier.center_frequency_hz * time);
+}
+
+ofdm_modulator::ofdm_modulator(const carrier& carrier, fft::planning planning)
+    : d_carrier(carrier), d_inverse(carrier.fft_size, fft::direction::inverse, planning)
+{
+}
+
+void ofdm_modulator::load(const cfloat* subcarriers, slot_index slot, unsigned symbol)
+{
+    const unsigned half = d_carrier.subcarriers() / 2;
+    const cfloat phase = symbol_phase(d_carrier, slot, symbol);
+    scale(subcarriers, phase, half, d_inverse.input() + d_inverse.size() - half);
+    scale(subcarriers + half, phase, half, d_inverse.input());
+}
+
+unsigned ofdm_modulator::modulate_symbol(const cfloat* subcarriers,
+                                         slot_index slot,
+                                         unsigned symbol,
+                                         cfloat* samples)
+{
+    const unsigned prefix = d_carrier.prefix_length(symbol);
+    const unsigned length = prefix + d_inverse.size();
+    if (energy(subcarriers, d_carrier.subcarriers()) == 0) {
+        std::fill_n(samples, length, cfloat{});
+        return length;
+    }
+    load(subcarriers, slot, symbol);
+    d_inverse.execute(d_inverse.input(), samples + prefix);
+    std::copy_n(samples + d_inverse.size(), prefix, samples);
+    return length;
+}
+
+void ofdm_modulator::modulate_slot(const resource_grid& grid, slot_index slot, cfloat* samples)
+{
+    for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
+        samples += modulate_symbol(grid.symbol(0, symbol), slot, symbol, samples);
+}
+
+void ofdm_modulator::add_extension(
+    const cfloat* subcarriers, slot_index slot, unsigned symbol, unsigned count, cfloat* end)
+{
+    load(subcarriers, slot, symbol);
+    d_inverse.execute();
+    const unsigned size = d_inverse.size();
+    const unsigned prefix = d_carrier.prefix_length(symbol);
+    for (unsigned back = 1; back <= count; ++back)
+        *(end - back) += d_inverse.output()[size - 1 - (prefix + back - 1) % size];
+}
+
+ofdm_demodulator::ofdm_demodulator(const carrier& carrier, fft::planning planning)
+    : d_carrier(carrier), d_forward(carrier.fft_size, fft::direction::forward, planning)
+{
+}
+
+unsigned ofdm_demodulator::window_advance(const carrier& carrier)
+{
+    // A third of the prefix, because echoes come late.
+    return 3 * carrier.fft_size / 128;
+}
+
+void ofdm_demodulator::demodulate_symbol(const cfloat* samples,
+                                         slot_index slot,
+                                         unsigned symbol,
+                                         cfloat* subcarriers)
+{
+    // Moving the window's early samples to its end undoes the advance without a phase ramp.
+    const unsigned size = d_forward.size();
+    const unsigned advance = window_advance(d_carrier);
+    const cfloat* body = samples + d_carrier.prefix_length(symbol);
+    std::copy_n(body, size - advance, d_forward.input());
+    std::copy_n(body - advance, advance, d_forward.input() + size - advance);
+    d_forward.execute();
+
+    const unsigned half = d_carrier.subcarriers() / 2;
+    const cfloat factor =
+        std::conj(symbol_phase(d_carrier, slot, symbol)) / static_cast<float>(size);
+    scale(d_forward.output() + size - half, factor, half, subcarriers);
+    scale(d_forward.output(), factor, half, subcarriers + half);
+}
+
+void ofdm_demodulator::demodulate_slot(const cfloat* samples,
+                                       slot_index slot,
+                                       resource_grid& grid,
+                                       unsigned antenna)
+{
+    for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
+        demodulate_symbol(samples + d_carrier.symbol_start(symbol), slot, symbol,
+                          grid.symbol(antenna, symbol));
+}
+
+} // namespace gr::nru

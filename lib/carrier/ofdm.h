@@ -1,0 +1,61 @@
+#pragma once
+
+#include "carrier/grid.h"
+#include "support/fft.h"
+
+namespace gr::nru {
+
+/// TS 38.211 5.3.1 and 5.4. Subcarrier 6 * n_prb sits at 0 Hz, and a resource element of value 1
+/// becomes a tone of amplitude 1.
+class ofdm_modulator
+{
+public:
+    explicit ofdm_modulator(const carrier& carrier,
+                            fft::planning planning = fft::planning::estimated);
+
+    /// Writes a symbol's prefix and body, and returns how many samples that is.
+    unsigned
+    modulate_symbol(const cfloat* subcarriers, slot_index slot, unsigned symbol, cfloat* samples);
+
+    /// Writes antenna 0 of the grid as samples_per_slot() samples.
+    void modulate_slot(const resource_grid& grid, slot_index slot, cfloat* samples);
+
+    /// Adds the cyclic-prefix extension of a symbol to the `count` samples that end at `end`,
+    /// where that symbol's own prefix starts.
+    void add_extension(
+        const cfloat* subcarriers, slot_index slot, unsigned symbol, unsigned count, cfloat* end);
+
+private:
+    void load(const cfloat* subcarriers, slot_index slot, unsigned symbol);
+
+    carrier d_carrier;
+    fft d_inverse;
+};
+
+/// The inverse of ofdm_modulator. Its window opens inside the prefix, so that a signal which is
+/// somewhat early loses nothing either. A symbol with a sample that is not finite comes out NaN.
+class ofdm_demodulator
+{
+public:
+    explicit ofdm_demodulator(const carrier& carrier,
+                              fft::planning planning = fft::planning::estimated);
+
+    /// `samples` points at the start of the symbol's prefix.
+    void
+    demodulate_symbol(const cfloat* samples, slot_index slot, unsigned symbol, cfloat* subcarriers);
+
+    void
+    demodulate_slot(const cfloat* samples, slot_index slot, resource_grid& grid, unsigned antenna);
+
+    /// Samples by which the window opens before the end of the prefix.
+    static unsigned window_advance(const carrier& carrier);
+
+private:
+    carrier d_carrier;
+    fft d_forward;
+};
+
+/// The factor by which TS 38.211 5.4 turns a symbol at baseband; 1 without a centre frequency.
+cfloat symbol_phase(const carrier& carrier, slot_index slot, unsigned symbol);
+
+} // namespace gr::nru

@@ -1,0 +1,1 @@
+nru_layer(coding nru_support)
