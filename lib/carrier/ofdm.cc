@@ -67,8 +67,8 @@ ofdm_demodulator::ofdm_demodulator(const carrier& carrier, fft::planning plannin
 
 unsigned ofdm_demodulator::window_advance(const carrier& carrier)
 {
-    // A third of the prefix, because echoes come late.
-    return 3 * carrier.fft_size / 128;
+    // Half the normal prefix, for a timing error of either sign.
+    return 9 * carrier.fft_size / 256;
 }
 
 void ofdm_demodulator::demodulate_symbol(const cfloat* samples,
