@@ -1,0 +1,1 @@
+nru_layer(ldpc nru_coding)
