@@ -9,54 +9,53 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::nru::HWY_NAMESPACE {
 
-template <bool accumulate>
-HWY_INLINE void multiply_by(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
+/// Calls step(lanes, i) over 0..count with the widest registers, then with narrower ones.
+template <unsigned width = widest_lanes::count, typename Step>
+HWY_INLINE void for_each_register(std::size_t count, Step step, std::size_t i = 0)
 {
-    std::size_t i = 0;
-#if HWY_TARGET != HWY_SCALAR
-    const hn::ScalableTag<float> d;
-    const std::size_t step = hn::Lanes(d) / 2;
-    const auto real = hn::Set(d, factor.real());
-    const auto imag = hn::OddEven(hn::Set(d, factor.imag()), hn::Set(d, -factor.imag()));
-    for (; i + step <= count; i += step) {
-        const auto x = hn::LoadU(d, floats(in + i));
-        const auto straight =
-            accumulate ? hn::MulAdd(x, real, hn::LoadU(d, floats(out + i))) : hn::Mul(x, real);
-        hn::StoreU(hn::MulAdd(hn::Reverse2(d, x), imag, straight), d, floats(out + i));
-    }
-#endif
-    for (; i < count; ++i)
-        out[i] = accumulate ? out[i] + factor * in[i] : factor * in[i];
+    for (; i + width <= count; i += width)
+        step(complex_lanes<width>::all(0), i);
+    if constexpr (width > 1)
+        for_each_register<width == 8 ? 4 : 1>(count, step, i);
 }
 
 void scale_kernel(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 {
-    multiply_by<false>(in, factor, count, out);
+    for_each_register(count, [=](auto lanes, std::size_t i) HWY_ATTR {
+        lanes.load(in + i).times(lanes.all(factor)).store(out + i);
+    });
 }
 
 void add_scaled_kernel(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 {
-    multiply_by<true>(in, factor, count, out);
+    for_each_register(count, [=](auto lanes, std::size_t i) HWY_ATTR {
+        (lanes.load(out + i) + lanes.load(in + i).times(lanes.all(factor))).store(out + i);
+    });
+}
+
+void multiply_kernel(const cfloat* a, const cfloat* b, std::size_t count, cfloat* out)
+{
+    for_each_register(count, [=](auto lanes, std::size_t i) HWY_ATTR {
+        lanes.load(a + i).times(lanes.load(b + i)).store(out + i);
+    });
 }
 
 float energy_kernel(const cfloat* in, std::size_t count)
 {
-    const hn::ScalableTag<float> d;
-    const std::size_t lanes = hn::Lanes(d);
-    const float* values = floats(in);
-    auto even = hn::Zero(d);
-    auto odd = hn::Zero(d);
+    using lanes = widest_lanes;
+    auto even = lanes::all(0);
+    auto odd = lanes::all(0);
     std::size_t i = 0;
-    for (; i + 2 * lanes <= 2 * count; i += 2 * lanes) {
-        const auto x = hn::LoadU(d, values + i);
-        const auto y = hn::LoadU(d, values + i + lanes);
-        even = hn::MulAdd(x, x, even);
-        odd = hn::MulAdd(y, y, odd);
+    for (; i + 2 * lanes::count <= count; i += 2 * lanes::count) {
+        const auto x = lanes::load(in + i);
+        const auto y = lanes::load(in + i + lanes::count);
+        even = x.by_parts(x, even);
+        odd = y.by_parts(y, odd);
     }
-    float sum = sum_of_lanes(d, hn::Add(even, odd));
-    for (; i < 2 * count; ++i)
-        sum += values[i] * values[i];
-    return sum;
+    cfloat squares = (even + odd).sum();
+    for (; i < count; ++i)
+        squares += cfloat(in[i].real() * in[i].real(), in[i].imag() * in[i].imag());
+    return squares.real() + squares.imag();
 }
 
 } // namespace gr::nru::HWY_NAMESPACE
@@ -67,6 +66,7 @@ namespace gr::nru {
 
 HWY_EXPORT(scale_kernel);
 HWY_EXPORT(add_scaled_kernel);
+HWY_EXPORT(multiply_kernel);
 HWY_EXPORT(energy_kernel);
 
 void scale(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
@@ -77,6 +77,11 @@ void scale(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 void add_scaled(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 {
     HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(in, factor, count, out);
+}
+
+void multiply(const cfloat* a, const cfloat* b, std::size_t count, cfloat* out)
+{
+    HWY_DYNAMIC_DISPATCH(multiply_kernel)(a, b, count, out);
 }
 
 float energy(const cfloat* in, std::size_t count)

@@ -1,0 +1,1 @@
+nru_layer(channel nru_carrier)
