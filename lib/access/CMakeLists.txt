@@ -1,0 +1,1 @@
+nru_layer(access nru_carrier)

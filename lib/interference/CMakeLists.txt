@@ -1,0 +1,1 @@
+nru_layer(interference nru_access)
