@@ -1,0 +1,1 @@
+nru_layer(harq nru_support)
