@@ -1,5 +1,6 @@
 #include "iq/resampler.h"
 
+#include "iq/lowpass.h"
 #include "support/vector_math.h"
 
 #include <volk/volk.h>
@@ -11,8 +12,6 @@ namespace gr::nru::iq {
 namespace {
 
 using wide = unsigned __int128;
-
-constexpr double attenuation_db = 65;
 
 /// With this many, taking the nearest phase errs by less than the filter does.
 constexpr double max_phases = 1024;
@@ -50,26 +49,8 @@ resampler::resampler(double input_rate, double output_rate, double bandwidth, un
     const double lower_rate = std::min(input_rate, output_rate);
     const double transition = std::max(0.9 * (lower_rate - bandwidth), 0.015 * lower_rate);
     d_phases = std::min<double>(d_ratio.outputs, std::ceil(max_phases * lower_rate / input_rate));
-    design_filter(lower_rate / 2 / input_rate, transition / input_rate);
-}
-
-/// A sinc under a Kaiser window, one row for each fraction of an input from 0 to 1 inclusive.
-void resampler::design_filter(double cutoff, double transition)
-{
-    const double beta = 0.1102 * (attenuation_db - 8.7);
-    const double needed = (attenuation_db - 7.95) / (2.285 * 2 * pi * transition);
-    d_length = tap_multiple * static_cast<unsigned>(std::ceil(needed / tap_multiple));
-    const double half = d_length / 2.0;
-    const double gain = 2 * cutoff / std::cyl_bessel_i(0, beta);
-    for (unsigned phase = 0; phase <= d_phases; ++phase) {
-        for (unsigned k = 0; k < d_length; ++k) {
-            const double time = k + 1 - half - double(phase) / d_phases;
-            const double angle = 2 * pi * cutoff * time;
-            const double window =
-                std::cyl_bessel_i(0, beta * std::sqrt(1 - (time / half) * (time / half)));
-            d_taps.push_back(gain * window * (angle == 0 ? 1 : std::sin(angle) / angle));
-        }
-    }
+    d_length = lowpass_length(transition / input_rate);
+    d_taps = lowpass_taps(lower_rate / 2 / input_rate, d_length, d_phases);
 }
 
 void resampler::push(const chunk& input)

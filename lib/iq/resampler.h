@@ -53,7 +53,6 @@ private:
         std::deque<std::pair<sample_index, sample_index>> spoilt;
     };
 
-    void design_filter(double cutoff, double transition);
     void append_zeros(std::size_t count);
     void append(const cfloat* samples, std::size_t count, history& antenna) const;
     void plan_steps(std::size_t count);

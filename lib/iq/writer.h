@@ -58,8 +58,8 @@ private:
     std::string d_path;
     output_file d_data;
 
-    std::string d_captures;
     std::uint64_t d_written = 0;
+    std::string d_captures;
     sample_index d_next = 0;
     std::uint64_t d_clipped = 0;
     std::uint64_t d_unmarked = 0;

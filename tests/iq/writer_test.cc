@@ -36,6 +36,8 @@ TEST_F(writing, is_readable_at_every_moment)
     options.fields = { { "first_slot", "3" } };
     writer out(folder / "a", options);
     EXPECT_EQ(open(folder / "a").info().frequency_hz, 5.18e9);
+    EXPECT_EQ(metadata()["captures"],
+              json::parse(R"([{"core:sample_start": 0, "core:frequency": 5.18e9}])"));
     out.write(piece(7, 20'000));
     out.write(piece(30'007, 5));
 
