@@ -70,7 +70,7 @@ void energy_detector::flush(std::vector<sensed_tick>& out)
 /// would turn a DC offset into a step.
 std::int64_t energy_detector::window_start(tick_index tick) const
 {
-    const auto center = static_cast<std::int64_t>((tick + 0.5) * d_samples_per_tick + 0.5);
+    const auto center = static_cast<std::int64_t>((tick + 0.5) * d_samples_per_tick);
     return std::max(center - d_meter.length() / 2, d_first_sample);
 }
 

@@ -47,12 +47,24 @@ rb_set_powers* tick_judge::extend(std::size_t count)
     return d_powers.data() + d_powers.size() - count;
 }
 
-/// One tick's estimate scatters by 1 dB, and a neighbouring channel's abrupt edge makes it click.
-/// So near the threshold three estimates vote: its own, and the means of the 6 us that end and that
-/// begin with it. At a burst's edge the means disagree, and the tick itself decides.
+/// Each abrupt edge of a burst, and of its OFDM symbols, splashes into the other RB sets. The click
+/// is over within two ticks, and is far weaker than its source.
+bool tick_judge::is_click(const rb_set_powers* tick, unsigned rb_set, float power) const
+{
+    if (2 * tick[-2][rb_set] > d_threshold_mw || 2 * tick[2][rb_set] > d_threshold_mw)
+        return false;
+    for (unsigned other = 0; other < d_rb_sets; ++other)
+        if (other != rb_set && std::max(tick[-1][other], tick[1][other]) > clear_step * power)
+            return true;
+    return false;
+}
+
+/// One tick's estimate scatters by 1 dB. So near the threshold three estimates vote: its own, and
+/// the means of the 6 us that end and that begin with it. At a burst's edge the means disagree, and
+/// the tick itself decides.
 bool tick_judge::is_busy(const rb_set_powers* tick, unsigned rb_set, float power) const
 {
-    if (clear_step * power < d_threshold_mw)
+    if (clear_step * power < d_threshold_mw || is_click(tick, rb_set, power))
         return false;
     if (power > (voters + 1) * d_threshold_mw)
         return true;

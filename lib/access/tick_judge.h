@@ -27,6 +27,7 @@ private:
     static constexpr int reach = voters + 1;
 
     void restart(tick_index next);
+    bool is_click(const rb_set_powers* tick, unsigned rb_set, float power) const;
     bool is_busy(const rb_set_powers* tick, unsigned rb_set, float power) const;
 
     unsigned d_rb_sets;

@@ -127,6 +127,26 @@ TEST(energy_detector, reads_true_power_and_leaves_the_neighbours_idle)
     }
 }
 
+TEST(energy_detector, tells_a_weak_burst_from_the_clicks_of_unwindowed_ofdm_beside_it)
+{
+    scene air(make_carrier(30, 40), 40e6, 40'000);
+    fft inverse(128, fft::direction::inverse);
+    for (std::size_t first = 7; first + 160 <= air.signal.size(); first += 160) {
+        for (int k = -26; k <= 26; ++k)
+            inverse.input()[32 + k] = k == 0 ? 0 : phasor(air.random.below(4) / 4.0);
+        inverse.execute();
+        for (unsigned n = 0; n < 160; ++n)
+            air.signal[first + n] =
+                air.amplitude(20) / std::sqrt(52.0F) * inverse.output()[(n + 96) % 128];
+    }
+    air.add_burst(0, 4, 1000, 1020);
+    const auto found = air.intervals();
+    ASSERT_THAT(found, SizeIs(2));
+    EXPECT_EQ(found[1].rb_set, 0U);
+    EXPECT_NEAR(found[1].start_us, 1000, 1);
+    EXPECT_NEAR(found[1].end_us, 1020, 1);
+}
+
 TEST(energy_detector, finds_edges_at_any_level_under_a_strong_dc_offset)
 {
     for (const double level_db : { 3, 6, 10, 20, 40, 60 }) {
