@@ -1,6 +1,6 @@
 # nru_layer(NAME dependencies...): the current folder of lib/ as the static library nru_NAME.
 function(nru_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
   add_library(nru_${name} STATIC ${sources})
   target_include_directories(nru_${name} PUBLIC ${PROJECT_SOURCE_DIR}/lib
                                                 ${PROJECT_SOURCE_DIR}/include)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "carrier/periodicity.h"
 #include "pucch/resource.h"
 
 namespace gr::nru::pucch {
@@ -34,6 +35,7 @@ struct config {
     bool has_sr = false;
     /// Where format 1 moves to signal a positive one (TS 38.213 9.2.5.1).
     std::optional<resource> sr_resource;
+    periodicity occasions;
 
     unsigned max_bits() const { return sets.back().max_bits; }
 

@@ -63,8 +63,6 @@ bool covers_are_orthogonal(const resource& a, const resource& b)
     return a.format == 2 || (same_base_sequence(a, b) && dmrs_symbols(a) == dmrs_symbols(b));
 }
 
-} // namespace
-
 sharing
 sharing_of(const config::placement& a, bool a_has_sr, const config::placement& b, bool b_has_sr)
 {
@@ -75,6 +73,29 @@ sharing_of(const config::placement& a, bool a_has_sr, const config::placement& b
     const bool aligned = a.resource.format == 2 || same_elements(a.where, b.where);
     return aligned && covers_are_orthogonal(a.resource, b.resource) ? sharing::by_cover_code
                                                                     : sharing::collision;
+}
+
+} // namespace
+
+std::vector<shared_pair> shared_pairs(const carrier& carrier, const std::vector<config>& ues)
+{
+    std::vector<std::vector<config::placement>> placements;
+    std::vector<shared_pair> pairs;
+    for (unsigned second = 0; second < ues.size(); ++second) {
+        placements.push_back(ues[second].placements(carrier));
+        for (unsigned first = 0; first < second; ++first) {
+            if (!ues[first].occasions.meets(ues[second].occasions))
+                continue;
+            sharing worst = sharing::apart;
+            for (const auto& a : placements[first])
+                for (const auto& b : placements[second])
+                    worst =
+                        std::max(worst, sharing_of(a, ues[first].has_sr, b, ues[second].has_sr));
+            if (worst != sharing::apart)
+                pairs.push_back({ first, second, worst });
+        }
+    }
+    return pairs;
 }
 
 } // namespace gr::nru::pucch

@@ -14,8 +14,15 @@ enum class sharing {
     collision,
 };
 
-/// Each placement comes with whether its UE signals scheduling requests.
-sharing
-sharing_of(const config::placement& a, bool a_has_sr, const config::placement& b, bool b_has_sr);
+struct shared_pair {
+    /// Positions in the list of UEs.
+    unsigned first;
+    unsigned second;
+    /// The worst over all their placements.
+    sharing how;
+};
+
+/// The UEs that are not apart, among those with occasions in the same slots.
+std::vector<shared_pair> shared_pairs(const carrier& carrier, const std::vector<config>& ues);
 
 } // namespace gr::nru::pucch

@@ -198,8 +198,7 @@ TEST(sharing, what_it_calls_orthogonal_is_so)
                                      message.bits.size(), false, rnti));
             grids.push_back(grid_of(narrow, ues.back(), message));
         }
-        const sharing verdict =
-            sharing_of(ues[0].placements(narrow)[0], false, ues[1].placements(narrow)[0], false);
+        const sharing verdict = shared_pairs(narrow, ues).at(0).how;
         ++seen[verdict];
         if (verdict <= sharing::by_cover_code) {
             ASSERT_LT(worst_prb_correlation(grids[0], grids[1]), 1e-3) << trial;

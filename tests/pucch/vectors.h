@@ -17,7 +17,7 @@ inline resource resource_from(const std::string& yaml, const carrier& carrier)
 inline config
 fixed_size(const resource& resource, unsigned bits, bool has_sr = false, unsigned rnti = 1)
 {
-    return { rnti, { { bits, resource } }, bits, has_sr, {} };
+    return { rnti, { { bits, resource } }, bits, has_sr, {}, {} };
 }
 
 /// One line of a vector file.
