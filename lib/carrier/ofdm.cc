@@ -13,6 +13,16 @@ cfloat symbol_phase(const carrier& carrier, slot_index slot, unsigned symbol)
     return phasor(-*carrier.center_frequency_hz * time);
 }
 
+void fill_phase_ramp(cfloat first, double turns_per_step, std::size_t count, cfloat* out)
+{
+    if (count == 0)
+        return;
+    out[0] = first;
+    std::complex<double> turn = std::polar(1.0, 2 * pi * turns_per_step);
+    for (std::size_t done = 1; done < count; done *= 2, turn *= turn)
+        scale(out, cfloat(turn), std::min(done, count - done), out + done);
+}
+
 ofdm_modulator::ofdm_modulator(const carrier& carrier, fft::planning planning)
     : d_carrier(carrier), d_inverse(carrier.fft_size, fft::direction::inverse, planning)
 {
@@ -61,7 +71,8 @@ void ofdm_modulator::add_extension(
 }
 
 ofdm_demodulator::ofdm_demodulator(const carrier& carrier, fft::planning planning)
-    : d_carrier(carrier), d_forward(carrier.fft_size, fft::direction::forward, planning)
+    : d_carrier(carrier), d_forward(carrier.fft_size, fft::direction::forward, planning),
+      d_ramp(carrier.subcarriers())
 {
 }
 
@@ -74,7 +85,8 @@ unsigned ofdm_demodulator::window_advance(const carrier& carrier)
 void ofdm_demodulator::demodulate_symbol(const cfloat* samples,
                                          slot_index slot,
                                          unsigned symbol,
-                                         cfloat* subcarriers)
+                                         cfloat* subcarriers,
+                                         timing_error timing)
 {
     // Moving the window's early samples to its end undoes the advance without a phase ramp.
     const unsigned size = d_forward.size();
@@ -87,18 +99,27 @@ void ofdm_demodulator::demodulate_symbol(const cfloat* samples,
     const unsigned half = d_carrier.subcarriers() / 2;
     const cfloat factor =
         std::conj(symbol_phase(d_carrier, slot, symbol)) / static_cast<float>(size);
-    scale(d_forward.output() + size - half, factor, half, subcarriers);
-    scale(d_forward.output(), factor, half, subcarriers + half);
+    const cfloat* lower = d_forward.output() + size - half;
+    const double slope = timing.of_symbol(d_carrier, symbol) / size;
+    if (slope == 0) {
+        scale(lower, factor, half, subcarriers);
+        scale(d_forward.output(), factor, half, subcarriers + half);
+        return;
+    }
+    fill_phase_ramp(factor * phasor(-slope * half), slope, d_ramp.size(), d_ramp.data());
+    multiply(lower, d_ramp.data(), half, subcarriers);
+    multiply(d_forward.output(), &d_ramp[half], half, subcarriers + half);
 }
 
 void ofdm_demodulator::demodulate_slot(const cfloat* samples,
                                        slot_index slot,
                                        resource_grid& grid,
-                                       unsigned antenna)
+                                       unsigned antenna,
+                                       timing_error timing)
 {
     for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
         demodulate_symbol(samples + d_carrier.symbol_start(symbol), slot, symbol,
-                          grid.symbol(antenna, symbol));
+                          grid.symbol(antenna, symbol), timing);
 }
 
 } // namespace gr::nru

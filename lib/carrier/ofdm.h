@@ -32,6 +32,20 @@ private:
     fft d_inverse;
 };
 
+/// By how much a slot is late, in samples: small against the prefix, and growing with clock offset.
+struct timing_error {
+    /// At the slot's start.
+    double samples = 0;
+    /// Per sample.
+    double drift = 0;
+
+    /// In the middle of a symbol.
+    double of_symbol(const carrier& carrier, unsigned symbol) const
+    {
+        return samples + drift * (carrier.symbol_start(symbol + 1) - 0.5 * carrier.fft_size);
+    }
+};
+
 /// The inverse of ofdm_modulator. Its window opens inside the prefix, so that a signal which is
 /// somewhat early loses nothing either. A symbol with a sample that is not finite comes out NaN.
 class ofdm_demodulator
@@ -40,12 +54,18 @@ public:
     explicit ofdm_demodulator(const carrier& carrier,
                               fft::planning planning = fft::planning::estimated);
 
-    /// `samples` points at the start of the symbol's prefix.
-    void
-    demodulate_symbol(const cfloat* samples, slot_index slot, unsigned symbol, cfloat* subcarriers);
+    /// `samples` points at the start of the symbol's prefix. A phase ramp removes `timing`.
+    void demodulate_symbol(const cfloat* samples,
+                           slot_index slot,
+                           unsigned symbol,
+                           cfloat* subcarriers,
+                           timing_error timing = {});
 
-    void
-    demodulate_slot(const cfloat* samples, slot_index slot, resource_grid& grid, unsigned antenna);
+    void demodulate_slot(const cfloat* samples,
+                         slot_index slot,
+                         resource_grid& grid,
+                         unsigned antenna,
+                         timing_error timing = {});
 
     /// Samples by which the window opens before the end of the prefix.
     static unsigned window_advance(const carrier& carrier);
@@ -53,7 +73,11 @@ public:
 private:
     carrier d_carrier;
     fft d_forward;
+    aligned_vector<cfloat> d_ramp;
 };
+
+/// out[i] = first * exp(j 2 pi turns_per_step i), without error that grows along it.
+void fill_phase_ramp(cfloat first, double turns_per_step, std::size_t count, cfloat* out);
 
 /// The factor by which TS 38.211 5.4 turns a symbol at baseband; 1 without a centre frequency.
 cfloat symbol_phase(const carrier& carrier, slot_index slot, unsigned symbol);

@@ -1,0 +1,1 @@
+nru_layer(sync nru_pucch)
