@@ -1,6 +1,7 @@
 #include "ldpc/decoder.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace gr::nru::ldpc {
 
@@ -50,6 +51,15 @@ bool decoder::converged()
         if (!row_is_satisfied(view(row)))
             return false;
     return true;
+}
+
+unsigned decoder::confidence()
+{
+    unsigned sum = 0;
+    for (unsigned column = 0; column < message_columns(d_code.graph); ++column)
+        sum += sum_of_magnitudes(storage(column), d_code.lifting_size,
+                                 std::numeric_limits<soft_bit>::max());
+    return sum;
 }
 
 bool decoder::decide(std::uint8_t* message)

@@ -21,6 +21,9 @@ public:
     /// Whether the present decisions are a word of the core code.
     bool converged();
 
+    /// The sum of the message bits' reliabilities. It grows for as long as decoding makes headway.
+    unsigned confidence();
+
     /// Writes the message_bits() present decisions. False if nothing is known of one of them:
     /// taken as zeros, erased bits would pass every parity check and CRC.
     bool decide(std::uint8_t* message);

@@ -1,6 +1,14 @@
 #include "ldpc/transport_decoder.h"
 
 namespace gr::nru::ldpc {
+namespace {
+
+constexpr unsigned max_iterations = 50;
+
+/// A block is given up when its confidence has not grown since the last review.
+constexpr unsigned iterations_per_review = 5;
+
+} // namespace
 
 soft_buffer::soft_buffer(const transport_format& format)
     : d_format(format), d_word_bits(all_columns(format.graph) * format.lifting_size),
@@ -94,11 +102,18 @@ bool transport_decoder::decode_block(const soft_bit* word)
     if (is_hopeless(word))
         return false;
     d_decoder.load(word);
-    for (unsigned iteration = 0; iteration < max_iterations; ++iteration) {
+    unsigned earlier_confidence = 0;
+    for (unsigned iteration = 1; iteration <= max_iterations; ++iteration) {
         d_decoder.iterate();
         if (d_decoder.converged() && d_decoder.decide(d_message.data()) &&
             d_block_crc.holds(d_message.data(), d_format.block_bits))
             return true;
+        if (iteration % iterations_per_review == 0) {
+            const unsigned confidence = d_decoder.confidence();
+            if (confidence <= earlier_confidence)
+                return false;
+            earlier_confidence = confidence;
+        }
     }
     return false;
 }

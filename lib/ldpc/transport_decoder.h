@@ -57,12 +57,11 @@ private:
 class transport_decoder
 {
 public:
-    static constexpr unsigned max_iterations = 20;
-
     explicit transport_decoder(const transport_format& format);
 
     /// Decodes the code blocks that have new soft bits. Each stops as soon as its parity checks
-    /// and its CRC hold. If the TB CRC fails although every block passed, the buffer is cleared.
+    /// and its CRC hold, or it stalls. If the TB CRC fails although every block passed, the buffer
+    /// is cleared.
     void decode(soft_buffer& buffer);
 
 private:

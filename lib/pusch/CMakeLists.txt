@@ -1,0 +1,1 @@
+nru_layer(pusch nru_carrier nru_ldpc)
