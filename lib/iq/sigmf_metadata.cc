@@ -156,10 +156,11 @@ private:
             std::int64_t first = last.first + (position - last.position);
             if (listed.global_index) {
                 const std::int64_t global_index = *listed.global_index;
-                if (!is_first && global_index < global_index_of_0 + first)
+                const bool steps_back = global_index - first < global_index_of_0;
+                if (!is_first && steps_back)
                     d_result.warnings.insert("core:global_index steps back; the samples there "
                                              "are taken as consecutive");
-                if (is_first || global_index < global_index_of_0 + first)
+                if (is_first || steps_back)
                     global_index_of_0 = global_index - first;
                 first = std::uint64_t(global_index) - global_index_of_0;
             }
