@@ -53,6 +53,7 @@ void channel_statistics::restart()
 }
 
 void channel_statistics::learn(const channel_fit& fit,
+                               float noise,
                                const prb_list& prbs,
                                const offset_estimate& measured,
                                bool surprising)
@@ -63,8 +64,14 @@ void channel_statistics::learn(const channel_fit& fit,
 
     ++d_count;
     learn_offsets(measured);
-    const float snr = std::max(0.0F, fit.level_energy / fit.noise() - fit.values()) / fit.elements;
-    d_mean_snr += (snr - d_mean_snr) / std::min<float>(d_count, offset_memory);
+    const float per_noise = 1 / (noise * fit.elements);
+    const float rate = 1 / std::min<float>(d_count, offset_memory);
+    const auto learn_snr = [&](float& mean, float energy) {
+        mean += rate * ((energy - noise * fit.values()) * per_noise - mean);
+    };
+    learn_snr(d_mean_snr, fit.level_energy);
+    learn_snr(d_across_snr, fit.across_energy);
+    learn_snr(d_along_snr, fit.along_energy);
     if (d_count <= settled_count || d_count % settled_stride == 0)
         learn_profile(fit, prbs);
     if ((d_count & (d_count - 1)) == 0 || d_count % (profile_memory / 4) == 0)

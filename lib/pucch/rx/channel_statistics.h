@@ -22,6 +22,7 @@ public:
     /// `surprising` says that the statistics so far were a poor guide to this transmission. A run
     /// of surprises means that the channel has changed, and starts the learning again.
     void learn(const channel_fit& fit,
+               float noise,
                const prb_list& prbs,
                const offset_estimate& measured,
                bool surprising);
@@ -30,6 +31,10 @@ public:
 
     /// Per resource element; zero before the first transmission.
     float mean_snr() const { return d_mean_snr; }
+
+    /// The usual energy of the slopes across a PRB and along a hop, over that of the levels.
+    float across_share() const { return d_across_snr / (d_mean_snr + 1e-9F); }
+    float along_share() const { return d_along_snr / (d_mean_snr + 1e-9F); }
 
     /// E[h(p + distance) conj(h(p))] / E[|h|^2].
     cfloat correlation(unsigned distance) const;
@@ -58,6 +63,8 @@ private:
     average d_frequency;
     offsets d_published;
     float d_mean_snr = 0;
+    float d_across_snr = 0;
+    float d_along_snr = 0;
 
     /// By distance: the sum of the products, and the sum of the signal energy in them.
     std::array<cfloat, max_distance + 1> d_products{};

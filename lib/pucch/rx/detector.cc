@@ -192,7 +192,7 @@ measurements detector::conclude(channel_statistics& statistics)
 
     // A false alarm seldom gets this far above the threshold.
     if (d_best->margin > 1.3F)
-        statistics.learn(fit, prbs, d_measured, is_surprising(statistics));
+        statistics.learn(fit, d_noise, prbs, d_measured, is_surprising(statistics));
 
     // A weak transmission cannot pick the repetition of the fine timing by itself.
     const bool is_precise = d_measured.timing_weight * 100e-9F * 100e-9F > 1;
@@ -213,22 +213,28 @@ float detector::render_levels(std::optional<float> snr, cfloat* out)
     return kept * fit.values() / (fit.antennas * d_waveform->size());
 }
 
-bool detector::render_slopes(cfloat* out)
+bool detector::render_slopes(const channel_statistics& statistics, cfloat* out)
 {
     const channel_fit& fit = d_best->fit;
-    const occasion::parts slopes{ nullptr, fit.trust(fit.across_energy),
-                                  fit.trust(fit.along_energy) };
+    const auto factor = [&](float energy, float usual_share) {
+        const float expected = std::max(fit.trust(energy) * energy, usual_share * fit.level_energy);
+        return energy > 0 && expected > d_noise ? std::sqrt(expected / energy) : 0;
+    };
+    const occasion::parts slopes{ nullptr, factor(fit.across_energy, statistics.across_share()),
+                                  factor(fit.along_energy, statistics.along_share()) };
     if (slopes.across == 0 && slopes.along == 0)
         return false;
     d_occasion.render(d_best->known, fit, d_best->assumed, slopes, out);
     return true;
 }
 
-float detector::energy_on(const grid_view& grid)
+bool detector::stands_above(const grid_view& spill)
 {
-    d_probe.load(grid, d_best->assumed);
+    // The threshold is about ten times the noise, so this asks ten times the spill. That much is
+    // needed because a false detection takes in part of the slopes that cause it.
+    d_probe.load(spill, d_best->assumed);
     d_probe.fit(d_best->known, d_latest->fit);
-    return d_latest->fit.level_energy;
+    return d_best->margin > 1 + d_latest->fit.level_energy / d_noise;
 }
 
 } // namespace gr::nru::pucch

@@ -46,11 +46,12 @@ public:
     /// SNR the levels are smoothed for it. Returns the dimensions of noise taken per element.
     float render_levels(std::optional<float> snr, cfloat* out);
 
-    /// The rest of the fit, likewise; false if it is all noise.
-    bool render_slopes(cfloat* out);
+    /// The rest of the fit, likewise, at the strength that it probably has without the noise. False
+    /// if that is negligible.
+    bool render_slopes(const channel_statistics& statistics, cfloat* out);
 
-    /// The energy that the found message would show if the grid were all that was received.
-    float energy_on(const grid_view& grid);
+    /// Whether what was found is too strong to be due to the grid given.
+    bool stands_above(const grid_view& spill);
 
     /// The SNRs of a level: as measured, and as the detection weights assume.
     float level_snr() const { return found().fit.level_energy / (d_noise * found().fit.values()); }

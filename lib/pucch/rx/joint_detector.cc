@@ -1,18 +1,23 @@
 #include "pucch/rx/joint_detector.h"
 
+#include "support/vector_math.h"
+
 #include <utility>
 
 namespace gr::nru::pucch {
 namespace {
 
-constexpr unsigned max_sweeps = 6;
+constexpr unsigned max_firm_sweeps = 6;
 
-/// Sequences that overlap settle slowly, even when no decision changes.
-constexpr unsigned min_overlapping_sweeps = 4;
+// Sequences that overlap need more care. Subtracting a wrong guess in full would lock it in, so
+// the share subtracted rises from sweep to sweep; and the channels settle slowly even when no
+// decision changes.
+constexpr unsigned annealing_sweeps = 10;
+constexpr float first_share = 0.3;
+constexpr unsigned settling_sweeps = 3;
 
-/// A false detection takes in part of the spill that causes it, so the fitted slopes show less
-/// than there is: about a tenth, when every other cyclic shift is in use.
-constexpr float spill_margin = 10;
+/// What overlapping sequences leave of each other, as a share of their mean energy.
+constexpr float unsettled_share = 0.015;
 
 bool is_heard(const evidence& found)
 {
@@ -33,32 +38,42 @@ void joint_detector::add_to_residual(const allocation& where, const cfloat* valu
                   d_residual.symbol(antenna, 0), d_residual.subcarriers());
 }
 
-bool joint_detector::revisit(member& member, bool is_tentative)
+float joint_detector::cancelled_share(const allocation& where) const
+{
+    float share = 0;
+    for (const auto* other : d_order)
+        if (other->where != nullptr && overlap(*other->where, where))
+            share += other->cancelled_share;
+    return share;
+}
+
+bool joint_detector::revisit(member& member, std::optional<float> tentative_share)
 {
     const allocation* before = std::exchange(member.where, nullptr);
     if (before != nullptr)
         add_to_residual(*before, member.contribution.data(), 1);
 
+    const bool is_firm = !tentative_share;
+    const bool trusts_offsets = is_firm && d_is_orthogonal; // else the others distort them
     member.ue->detect(d_residual.view(),
-                      { !is_tentative, !is_tentative, [this](const allocation& where) {
-                           float share = 0;
-                           for (const auto* other : d_order)
-                               if (other->where != nullptr && overlap(*other->where, where))
-                                   share += other->cancelled_share;
-                           return share;
-                       } });
+                      { trusts_offsets, trusts_offsets,
+                        [this](const allocation& where) { return cancelled_share(where); } });
     detector& chosen = member.ue->chosen();
     const evidence& found = chosen.found();
-    if (is_heard(found) || (is_tentative && found.status == reception_status::dtx)) {
+    member.energy = 0;
+    if (is_heard(found) || (!is_firm && found.status == reception_status::dtx)) {
         // Where sequences overlap, a plain fit would take the others' signal for this UE's channel.
         std::optional<float> snr;
         if (!d_is_orthogonal)
-            snr = is_tentative ? chosen.design_snr()
-                               : std::max(chosen.design_snr(), chosen.level_snr());
+            snr = is_firm ? std::max(chosen.design_snr(), chosen.level_snr()) : chosen.design_snr();
+        auto& contribution = member.contribution;
         member.where = &chosen.placement().where;
-        member.contribution.resize(d_residual.antennas() * member.where->resource_elements());
-        member.cancelled_share = chosen.render_levels(snr, member.contribution.data());
-        add_to_residual(*member.where, member.contribution.data(), -1);
+        member.energy = found.fit.level_energy;
+        contribution.resize(d_residual.antennas() * member.where->resource_elements());
+        member.cancelled_share = chosen.render_levels(snr, contribution.data());
+        if (!is_firm && !d_is_orthogonal)
+            scale(contribution.data(), *tentative_share, contribution.size(), contribution.data());
+        add_to_residual(*member.where, contribution.data(), -1);
     }
     const bool changed =
         member.where != before || (member.where != nullptr && !(member.message == found.message));
@@ -66,17 +81,13 @@ bool joint_detector::revisit(member& member, bool is_tentative)
     return changed;
 }
 
-bool joint_detector::sweep(bool is_tentative)
+bool joint_detector::sweep(std::optional<float> tentative_share)
 {
     bool changed = false;
     for (auto* member : d_order)
-        changed |= revisit(*member, is_tentative);
-    const auto strength = [](member* member) {
-        return member->where ? member->ue->chosen().found().fit.level_energy : 0;
-    };
-    std::sort(d_order.begin(), d_order.end(), [&](auto* a, auto* b) {
-        return std::pair(strength(a), b) > std::pair(strength(b), a);
-    });
+        changed |= revisit(*member, tentative_share);
+    std::sort(d_order.begin(), d_order.end(),
+              [](auto* a, auto* b) { return std::pair(a->energy, b) > std::pair(b->energy, a); });
     return changed;
 }
 
@@ -85,9 +96,11 @@ bool joint_detector::sweep(bool is_tentative)
 void joint_detector::reject_spill()
 {
     bool spills = false;
+    float mean_energy = 0;
     for (auto* member : d_order) {
-        if (member->where == nullptr ||
-            !member->ue->chosen().render_slopes(member->contribution.data()))
+        mean_energy += member->energy / d_order.size();
+        if (member->where == nullptr || !member->ue->chosen().render_slopes(
+                                            member->ue->statistics(), member->contribution.data()))
             continue;
         if (!std::exchange(spills, true))
             d_residual.clear();
@@ -95,9 +108,9 @@ void joint_detector::reject_spill()
     }
     for (auto* member : d_order) {
         detector& chosen = member->ue->chosen();
-        member->is_genuine =
-            !spills || member->where == nullptr || chosen.found().passed_crc ||
-            chosen.found().fit.level_energy > spill_margin * chosen.energy_on(d_residual.view());
+        member->is_genuine = member->where == nullptr || chosen.found().passed_crc ||
+                             ((d_is_orthogonal || member->energy > unsettled_share * mean_energy) &&
+                              (!spills || chosen.stands_above(d_residual.view())));
     }
 }
 
@@ -117,11 +130,12 @@ void joint_detector::receive(const grid_view& grid, const std::vector<participan
         d_order.push_back(&member);
     }
 
-    for (unsigned count = 1; sweep(true) && !d_is_orthogonal && count < max_sweeps; ++count) {
-    }
-    const unsigned fewest = d_is_orthogonal ? 1 : min_overlapping_sweeps;
-    for (unsigned count = 1; (sweep(false) || count < fewest) && count < max_sweeps; ++count) {
-    }
+    for (unsigned count = 0; !d_is_orthogonal && count < annealing_sweeps; ++count)
+        sweep(first_share + (1 - first_share) * count / annealing_sweeps);
+    sweep(1);
+    for (unsigned count = 1; count <= max_firm_sweeps; ++count)
+        if (!sweep(std::nullopt) && (d_is_orthogonal || count >= settling_sweeps))
+            break;
     reject_spill();
     for (auto* member : d_order)
         member->ue->conclude(*member->result, member->is_genuine);

@@ -27,13 +27,16 @@ private:
         /// What is subtracted for it, and where; null for nothing.
         const allocation* where = nullptr;
         aligned_vector<cfloat> contribution;
+        float energy = 0;
         float cancelled_share = 0;
         uci message;
         bool is_genuine = true;
     };
 
-    bool sweep(bool is_tentative);
-    bool revisit(member& member, bool is_tentative);
+    /// With a share, that much of every best guess is subtracted. True if a decision changed.
+    bool sweep(std::optional<float> tentative_share);
+    bool revisit(member& member, std::optional<float> tentative_share);
+    float cancelled_share(const allocation& where) const;
     void add_to_residual(const allocation& where, const cfloat* values, float sign);
     void reject_spill();
 

@@ -181,6 +181,8 @@ void occasion::fit(const known_rows& known, channel_fit& result) const
     // A varying modulus leaves the slopes' scale uncertain by a few percent.
     const float least = precision * total + (known.type == modulus::varying ? 0.02F * slopes : 0);
     result.residual = std::max({ total - result.level_energy - slopes, least, 1e-30F });
+    if (d_whitens)
+        result.residual /= d_live_share;
 }
 
 bool occasion::start_whitening(const channel_fit& fit)
@@ -203,8 +205,9 @@ bool occasion::start_whitening(const channel_fit& fit)
         return false;
 
     // A little white noise keeps identical or silent antennas from making the factor singular.
-    constexpr float loading = 0.01;
+    constexpr float loading = 1e-4;
     float determinant = 1;
+    d_live_share = 0;
     for (unsigned a = 0; a < d_antennas; ++a) {
         for (unsigned b = 0; b <= a; ++b) {
             cfloat value =
@@ -215,6 +218,7 @@ bool occasion::start_whitening(const channel_fit& fit)
                 a == b ? std::sqrt(std::max(value.real(), loading)) : value / d_factor[b][b].real();
         }
         determinant *= std::norm(d_factor[a][a]);
+        d_live_share += std::max(0.0F, 1 - 2 * loading / std::norm(d_factor[a][a])) / d_antennas;
     }
     // Mauchly's test: for white noise, twice this statistic is chi-squared with A^2 - 1 degrees.
     const float samples = d_size - fit.hops * d_prbs;

@@ -78,6 +78,9 @@ private:
     std::array<cfloat, symbols_per_slot> d_turns;
 
     bool d_whitens = false;
+    /// The share of the antennas that have noise of their own. The others add nothing to a
+    /// residual.
+    float d_live_share = 1;
     /// The Cholesky factor of the antennas' covariance.
     std::array<std::array<cfloat, max_antennas>, max_antennas> d_factor{};
     aligned_vector<cfloat> d_scratch;

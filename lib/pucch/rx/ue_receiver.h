@@ -33,6 +33,8 @@ public:
     /// The placement with the best evidence.
     detector& chosen() { return *d_chosen; }
 
+    const channel_statistics& statistics() const { return d_statistics; }
+
     /// Closes the occasion. `is_genuine` false overrules a detection.
     void conclude(result& result, bool is_genuine = true);
 
