@@ -12,7 +12,7 @@ namespace gr::nru::harq {
 namespace {
 
 constexpr std::size_t max_script_bytes = 64 << 20;
-constexpr std::size_t max_script_values = 4'000'000;
+constexpr std::size_t max_script_values = 8'000'000;
 
 std::string_view describe(const bit_meaning& meaning)
 {

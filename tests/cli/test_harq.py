@@ -56,3 +56,14 @@ def test_script_beyond_the_limits_of_a_trial(nru, write):
         f"- feedback: {{slot: {2 * n + 1}}}\n" for n in range(rounds))
     lines = nru("harq", write("harq: {codebook: enhanced_type2}\nevents:\n" + events)).lines
     assert "".join(line["bits"] for line in lines) == "100" * (rounds // 3)
+
+
+@pytest.mark.parametrize("name, bits", [
+    ("cbg_retransmission", ["1011", "1111"]),
+    ("lbt_failure", ["10", "101"]),
+    ("missed_dci", ["1010"]),
+    ("one_shot", ["00110000"]),
+])
+def test_example_gives_what_its_comment_says(nru, source, name, bits):
+    outcome = nru("harq", source / "examples/harq" / f"{name}.yaml")
+    assert [line["bits"] for line in outcome.lines] == bits

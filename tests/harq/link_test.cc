@@ -67,7 +67,7 @@ TEST(harq_link, a_missed_last_dci_breaks_the_size_unless_a_ul_dai_follows)
 {
     const link_config config = read_link("missed_dci: 0.05");
     uplink_plan plan = pucch_every(3);
-    EXPECT_NEAR(run(config, plan, 0).size_mismatches, 4000 / 3 * 0.05, 25);
+    EXPECT_NEAR(run(config, plan, 0).size_mismatches, 4000 * 0.05 / 3, 25);
     plan.pusch = { 3, 2 };
     EXPECT_EQ(run(config, plan, 0).size_mismatches, 0);
 }
