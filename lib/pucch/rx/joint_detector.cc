@@ -17,7 +17,7 @@ constexpr float first_share = 0.3;
 constexpr unsigned settling_sweeps = 3;
 
 /// What overlapping sequences leave of each other, as a share of their mean energy.
-constexpr float unsettled_share = 0.015;
+constexpr float unsettled_share = 0.03;
 
 bool is_heard(const evidence& found)
 {
@@ -44,7 +44,8 @@ float joint_detector::cancelled_share(const allocation& where) const
     for (const auto* other : d_order)
         if (other->where != nullptr && overlap(*other->where, where))
             share += other->cancelled_share;
-    return share;
+    // Sequences that overlap take the same noise twice.
+    return d_is_orthogonal ? share : 1 - 1 / (1 + share);
 }
 
 bool joint_detector::revisit(member& member, std::optional<float> tentative_share)
@@ -68,7 +69,7 @@ bool joint_detector::revisit(member& member, std::optional<float> tentative_shar
             snr = is_firm ? std::max(chosen.design_snr(), chosen.level_snr()) : chosen.design_snr();
         auto& contribution = member.contribution;
         member.where = &chosen.placement().where;
-        member.energy = found.fit.level_energy;
+        member.energy = found.fit.level_energy * std::max(0.0F, 1 - 1 / chosen.level_snr());
         contribution.resize(d_residual.antennas() * member.where->resource_elements());
         member.cancelled_share = chosen.render_levels(snr, contribution.data());
         if (!is_firm && !d_is_orthogonal)
