@@ -30,6 +30,8 @@ struct lock {
     double cfo_hz = 0;
     /// Positive when a slot takes more samples than it should.
     double clock_ppm = 0;
+    /// Of the errors in `fraction`, `clock_ppm` and `cfo_hz`, in that order.
+    std::array<std::array<double, 3>, 3> covariance{};
 };
 
 struct event {

@@ -17,7 +17,8 @@ namespace gr::nru::sync {
 ///     sync.finish();
 ///     while (const received_slot* slot = sync.pull()) ...
 ///
-/// Slot numbers rise. Slots that lie wholly in a gap are skipped.
+/// Slots that lie wholly in a gap are skipped. Their numbers rise, except that a new lock on a
+/// beacon takes whatever count it carries.
 class synchroniser
 {
 public:
