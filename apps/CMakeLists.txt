@@ -3,6 +3,5 @@ get_property(layers GLOBAL PROPERTY NRU_LAYERS)
 list(TRANSFORM layers PREPEND nru_)
 
 add_executable(nru ${sources})
-target_compile_definitions(nru PRIVATE NRU_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nru PRIVATE ${layers} CLI11::CLI11)
 install(TARGETS nru)

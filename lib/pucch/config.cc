@@ -11,6 +11,12 @@ const resource& config::resource_for(unsigned bits) const
         ->resource;
 }
 
+bool config::moves_for_sr(const uci& message) const
+{
+    return sr_resource && message.sr && !message.bits.empty() &&
+           resource_for(message.bits.size()).format == 1;
+}
+
 std::vector<config::placement> config::placements(const carrier& carrier) const
 {
     std::vector<placement> all;

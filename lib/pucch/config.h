@@ -42,6 +42,15 @@ struct config {
     /// The resource for a payload of that many bits, without the SR.
     const resource& resource_for(unsigned bits) const;
 
+    /// Whether format 1 takes the message to `sr_resource`.
+    bool moves_for_sr(const uci& message) const;
+
+    /// The resource that carries a message.
+    const resource& resource_for(const uci& message) const
+    {
+        return moves_for_sr(message) ? *sr_resource : resource_for(message.bits.size());
+    }
+
     /// Set by set; within a size, in the order of preference of the RB sets.
     std::vector<placement> placements(const carrier& carrier) const;
 };

@@ -12,26 +12,12 @@ modulator::modulator(const carrier& carrier, const config& config)
             make_waveform(carrier, placement.resource, config.rnti, placement.where));
 }
 
-bool modulator::moves_for_sr(const uci& message) const
-{
-    return d_config.sr_resource && message.sr && !message.bits.empty() &&
-           d_config.resource_for(message.bits.size()).format == 1;
-}
-
-const resource* modulator::resource_for(const uci& message) const
-{
-    if (message.bits.empty() && !message.sr)
-        return nullptr;
-    return moves_for_sr(message) ? &*d_config.sr_resource
-                                 : &d_config.resource_for(message.bits.size());
-}
-
 void modulator::modulate(slot_index slot, const uci& message, unsigned rb_set, burst& out)
 {
     for (unsigned i = 0; i < d_placements.size(); ++i) {
         const auto& placement = d_placements[i];
         if (placement.rb_set == rb_set && placement.carries(message.bits.size()) &&
-            placement.is_sr_resource == moves_for_sr(message)) {
+            placement.is_sr_resource == d_config.moves_for_sr(message)) {
             out.where = placement.where;
             out.values.resize(d_waveforms[i]->size());
             d_waveforms[i]->modulate(slot, message, d_config.has_sr, out.values.data());

@@ -14,6 +14,9 @@ struct uci {
     bit_vector bits;
     bool sr = false;
 
+    /// A negative scheduling request alone is not sent.
+    bool is_empty() const { return bits.empty() && !sr; }
+
     bool operator==(const uci& other) const { return bits == other.bits && sr == other.sr; }
 };
 

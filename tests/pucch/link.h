@@ -38,10 +38,10 @@ public:
             sent[ue].bits.resize(d_ues[ue].min_bits);
             random.fill_bits(sent[ue].bits);
             sent[ue].sr = d_ues[ue].has_sr && random.chance(0.5);
-            const resource* resource = d_modulators[ue].resource_for(sent[ue]);
-            if (resource == nullptr || amplitudes[ue] == silent)
+            if (sent[ue].is_empty() || amplitudes[ue] == silent)
                 continue;
-            rb_set = resource->rb_sets[random.below(resource->rb_sets.size())];
+            const auto& candidates = d_ues[ue].resource_for(sent[ue]).rb_sets;
+            rb_set = candidates[random.below(candidates.size())];
             d_modulators[ue].modulate(slot, sent[ue], rb_set, d_burst);
             d_channels[ue].add(d_burst, amplitudes[ue], slot, grid);
         }
@@ -54,7 +54,7 @@ public:
 
     bool is_right(unsigned ue) const
     {
-        if (amplitudes[ue] == silent || (sent[ue].bits.empty() && !sent[ue].sr))
+        if (amplitudes[ue] == silent || sent[ue].is_empty())
             return results[ue].status == reception_status::dtx;
         return results[ue].status == reception_status::ok && results[ue].message == sent[ue];
     }

@@ -18,9 +18,9 @@ grid_of(const carrier& carrier, const config& config, const uci& message, slot_i
 {
     resource_grid grid(carrier);
     modulator modulator(carrier, config);
-    if (const resource* resource = modulator.resource_for(message)) {
+    if (!message.is_empty()) {
         burst sent;
-        modulator.modulate(slot, message, resource->rb_sets[0], sent);
+        modulator.modulate(slot, message, config.resource_for(message).rb_sets[0], sent);
         map_burst(sent.where, sent.values.data(), 1, grid.symbol(0, 0), grid.subcarriers());
     }
     return grid;

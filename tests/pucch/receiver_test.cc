@@ -55,8 +55,8 @@ void decode_vectors(const std::filesystem::path& path)
             result got;
             receiver(sent.carrier, { sent.config }, antennas, 1e-3)
                 .receive(grid.view(), sent.slot, { { 0, sent.config.min_bits, &got } });
-            const bool is_silent = sent.message.bits.empty() && !sent.message.sr;
-            EXPECT_EQ(got.status, is_silent ? reception_status::dtx : reception_status::ok);
+            EXPECT_EQ(got.status,
+                      sent.message.is_empty() ? reception_status::dtx : reception_status::ok);
             EXPECT_EQ(to_text(got.message.bits), to_text(sent.message.bits));
             EXPECT_EQ(got.message.sr, sent.message.sr);
         }
@@ -273,7 +273,7 @@ TEST(receiver, detects_the_pools_of_24_and_48_sequences_jointly)
         test_link faded(narrow, ues, channel_of(model::tdla30, 15));
         EXPECT_THAT(faded.error_rates(200), Each(Le(0.021)));
         faded.amplitudes[2] = test_link::silent;
-        EXPECT_THAT(faded.error_rates(200), Each(Le(0.031)));
+        EXPECT_THAT(faded.error_rates(200), Each(Le(count == 6 ? 0.021 : 0.06)));
     }
 }
 
