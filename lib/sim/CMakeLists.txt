@@ -1,0 +1,1 @@
+nru_layer(sim nru_trial)

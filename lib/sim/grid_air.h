@@ -1,0 +1,52 @@
+#pragma once
+
+#include "channel/grid_channel.h"
+#include "interference/schedule.h"
+#include "trial/config.h"
+
+namespace gr::nru::sim {
+
+/// What the gNB's antennas receive, on the resource grid: each UE through its own fading, with
+/// noise and Wi-Fi bursts. Only the PRBs and symbols that some UE may use are filled.
+class grid_air
+{
+public:
+    /// The trial must outlive it.
+    explicit grid_air(const trial_config& trial);
+
+    /// Starts a slot with its noise and interference.
+    void begin(slot_index slot);
+
+    /// `ue` is a position in the trial's list.
+    void add(unsigned ue, const burst& burst);
+
+    grid_view view() const { return d_grid.view(); }
+
+private:
+    struct used_prb {
+        unsigned index;
+        /// The one whose radio channel it lies in.
+        unsigned rb_set;
+    };
+
+    void find_used_elements();
+    void set_deviations();
+
+    const trial_config& d_trial;
+    std::vector<channel::grid_channel> d_links;
+    interference::burst_schedule d_interferers;
+    /// Powers per resource element, where that of a UE at 0 dB is 1.
+    double d_noise_power;
+    std::vector<double> d_power_per_interfering_mw;
+
+    std::vector<used_prb> d_prbs;
+    unsigned d_first_symbol = symbols_per_slot;
+    unsigned d_end_symbol = 0;
+
+    slot_index d_slot = 0;
+    std::array<std::array<float, symbols_per_slot>, max_rb_sets> d_deviations{};
+    aligned_vector<cfloat> d_unit_noise;
+    resource_grid d_grid;
+};
+
+} // namespace gr::nru::sim

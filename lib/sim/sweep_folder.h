@@ -1,0 +1,36 @@
+#pragma once
+
+#include "sim/sweep.h"
+
+#include <fstream>
+
+namespace gr::nru::sim {
+
+/// The result folder of a sweep. It keeps each batch as it comes, so a run that was cut short can
+/// go on from there.
+class sweep_folder
+{
+public:
+    /// Gives the campaign the batches that the folder holds. Throws bad_input for a folder with
+    /// anything but the same sweep in it, unless `overwrite` is set, which starts afresh.
+    sweep_folder(std::string path, const sweep& points, campaign& work, bool overwrite);
+
+    std::size_t resumed_batches() const { return d_resumed_batches; }
+
+    /// Both throw std::system_error, as on a full disk.
+    void add_batch(const task& done, const std::vector<score>& scores);
+    void add_point_line(std::string_view line);
+
+private:
+    std::string batches_path() const { return d_path + "/batches.jsonl"; }
+    std::string points_path() const { return d_path + "/points.jsonl"; }
+    void check_manifest(const sweep& points, const trial_config& first) const;
+    void resume(campaign& work);
+
+    std::string d_path;
+    std::size_t d_resumed_batches = 0;
+    std::ofstream d_batches;
+    std::ofstream d_points;
+};
+
+} // namespace gr::nru::sim
