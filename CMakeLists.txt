@@ -17,6 +17,7 @@ include(Layers)
 
 add_subdirectory(lib)
 add_subdirectory(apps)
+add_subdirectory(python)
 if(NRU_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 namespace gr::nru::app {
@@ -68,7 +69,10 @@ int run(int argc, char** argv)
 int main(int argc, char** argv)
 {
     using namespace gr::nru;
-    try {
+// GNU Radio logs to standard output, which is for data.
+setenv("GR_CONF_LOG_LOG_FILE", "stderr", 1);
+setenv("GR_CONF_LOG_LOG_LEVEL", "info", 0);
+try {
         return app::run(argc, argv);
     } catch (const bad_input& error) {
         std::fprintf(stderr, "%s\n", error.what());

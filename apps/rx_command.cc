@@ -114,7 +114,7 @@ public:
         if (d_snapshot)
             d_snapshot->finish();
         if (d_scorer)
-            d_folder.write_scores(d_scorer->scores());
+            d_folder.write_scores(to_json(d_scorer->scores()));
     }
 
 private:

@@ -2,12 +2,17 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("NRU_BUILD_DIR", SOURCE / "build")).resolve()
+
+# For `from gnuradio import nru`, here and in the programs that tests start.
+sys.path.insert(0, str(BUILD / "python"))
+os.environ["PYTHONPATH"] = str(BUILD / "python")
 
 
 class Outcome:

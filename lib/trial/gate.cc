@@ -8,20 +8,13 @@ namespace {
 /// No RNTI is this large.
 constexpr unsigned beacon_identity = 1 << 16;
 
-json_object subject_of(const gate_decision& about)
-{
-    json_object line;
-    line.add("slot", about.slot).add("rnti", about.rnti);
-    return line;
-}
-
 } // namespace
 
 std::string to_json(const gate_decision& about)
 {
     const access::decision& decision = about.decision;
-    json_object line = subject_of(about);
-    line.add("clear", decision.clear)
+    json_object line;
+line.add("slot", about.slot).add("rnti", about.rnti).add("clear", decision.clear)
         .add("rb_set", decision.granted() ? std::optional(decision.chosen.front()) : std::nullopt)
         .add("channel", to_string(about.channel))
         .add("reason", name_of(decision.reason))
@@ -29,15 +22,6 @@ std::string to_json(const gate_decision& about)
         .add("start_us", decision.start.count() / 1e3, 3)
         .add("age_us", decision.age.count() / 1e3, 3);
     return line.text();
-}
-
-std::string to_json(const gate_audit& audit)
-{
-    constexpr const char* states[] = { "idle", "not_sensed", "busy" };
-    return subject_of(audit.audited)
-        .add("channel", to_string(audit.audited.channel))
-        .add("audit", states[static_cast<int>(audit.found)])
-        .text();
 }
 
 access::request pucch_request(const pucch::resource& resource, slot_index slot)

@@ -91,12 +91,9 @@ void result_folder::flush()
         file.flush();
 }
 
-void result_folder::write_scores(const std::vector<score>& scores) const
+void result_folder::write_scores(const std::vector<std::string>& lines) const
 {
-    std::string lines;
-    for (const auto& score : scores)
-        lines += to_json(score) + "\n";
-    replace(*this / "scoreboard.jsonl", lines);
+replace(*this / "scoreboard.jsonl", fmt::format("{}\n", fmt::join(lines, "\n")));
 }
 
 iq::write_options

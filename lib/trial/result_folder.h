@@ -3,7 +3,7 @@
 #include "iq/writer.h"
 #include "support/json_object.h"
 #include "trial/config.h"
-#include "trial/score.h"
+
 
 #include <map>
 
@@ -50,7 +50,7 @@ public:
     void flush();
 
     /// Replaces scoreboard.jsonl.
-    void write_scores(const std::vector<score>& scores) const;
+    void write_scores(const std::vector<std::string>& lines) const;
 
 private:
     std::string d_path;

@@ -94,6 +94,15 @@ std::string to_json(const score& score)
     return line.text();
 }
 
+std::vector<std::string> to_json(const std::vector<score>& scores)
+{
+    std::vector<std::string> lines;
+    lines.reserve(scores.size());
+    for (const auto& score : scores)
+        lines.push_back(to_json(score));
+    return lines;
+}
+
 std::string to_table(const std::vector<score>& scores)
 {
     constexpr auto layout = "{:>5}  {:<7} {:>9} {:>8} {:>8} {:>6} {:>9} {:>11} {:>12} {:>11}\n";

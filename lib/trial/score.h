@@ -41,6 +41,7 @@ std::optional<double> rate_of(const score& score, const rate_definition& rate);
 
 /// One line, with the rates and then the counts.
 std::string to_json(const score& score);
+std::vector<std::string> to_json(const std::vector<score>& scores);
 
 /// The scoreboard for people.
 std::string to_table(const std::vector<score>& scores);

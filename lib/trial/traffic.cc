@@ -27,6 +27,30 @@ access::pusch_feedback feedback_on(const occasion_result& result)
 
 } // namespace
 
+bool can_carry(const ue_config& ue, const pucch::uci& payload)
+{
+    if (ue.uci.harq || payload.bits.size() != ue.uci.bits)
+        return false;
+    return !payload.sr || (ue.pucch && ue.pucch->has_sr && (ue.main_resource().format != 1 || payload.bits.empty() || ue.pucch->sr_resource));
+}
+
+bool is_from(const trial_config& trial, unsigned rnti, const uplink& sent)
+{
+    const ue_config& ue = trial.ue(rnti);
+    const auto contains = [](const auto& values, unsigned value) { return std::count(values.begin(), values.end(), value) > 0; };
+    if (sent.rnti != rnti || sent.slot > max_slot || sent.bit_count > ue.plan.capacity)
+        return false;
+    if (const transmission& how = sent.on(channel_kind::pucch); how.is_sent()) {
+        const pucch::uci message = sent.uci_on(channel_kind::pucch);
+        if (!ue.pucch || message.bits.size() < ue.pucch->min_bits || !contains(ue.pucch->resource_for(message).rb_sets, how.rb_set))
+            return false;
+    }
+    if (const transmission& how = sent.on(channel_kind::pusch); how.is_sent())
+        if (!ue.pusch || !contains(ue.pusch->starting_positions(), how.start_symbol))
+            return false;
+    return !sent.on(channel_kind::beacon).is_sent() || trial.sends_beacon(ue);
+}
+
 ue_traffic::ue_traffic(const trial_config& trial, const ue_config& ue, slot_index first_slot)
     : d_trial(trial), d_ue(ue), d_reacts(reacts_to_results(trial, ue)),
       d_grants(make_pusch_scheduler(trial, ue, first_slot))
@@ -134,8 +158,9 @@ uplink& ue_traffic::next(slot_index slot)
 
 void ue_traffic::replace_payload(const std::optional<pucch::uci>& payload)
 {
-    d_uplink.set_bits(payload ? payload->bits : bit_vector{});
-    d_uplink.sr = payload && payload->sr;
+    const bool is_due = payload && (d_expected.pucch_bits || d_expected.pusch_bits > 0);
+d_uplink.set_bits(is_due ? payload->bits : bit_vector{});
+d_uplink.sr = is_due && payload->sr;
     want(channel_kind::pusch, payload && d_expected.grant);
     want_pucch();
 }

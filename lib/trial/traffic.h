@@ -8,6 +8,12 @@
 
 namespace gr::nru {
 
+/// Whether a user's payload has the size, and any scheduling request the means, that the UE has.
+bool can_carry(const ue_config& ue, const pucch::uci& payload);
+
+/// Whether that UE could have made the uplink. One from another UE or trial must not be modulated.
+bool is_from(const trial_config& trial, unsigned rnti, const uplink& sent);
+
 /// What one UE has to send, slot by slot. It follows from the seed and from the decisions and
 /// results that it is told of, so the source and the scoreboard each run their own and agree.
 class ue_traffic

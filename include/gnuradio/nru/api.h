@@ -1,0 +1,3 @@
+#pragma once
+
+#define NRU_API __attribute__((visibility("default")))

@@ -1,0 +1,1 @@
+nru_layer(api nru_trial gnuradio::gnuradio-runtime)

@@ -1,0 +1,1 @@
+nru_layer(blocks nru_api)

@@ -1,0 +1,9 @@
+#include "bindings.h"
+
+PYBIND11_MODULE(nru_python, module)
+{
+    using namespace gr::nru::python;
+    module.attr("__version__") = NRU_VERSION;
+    bind_trial(module);
+    bind_blocks(module);
+}
