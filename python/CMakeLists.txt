@@ -6,7 +6,7 @@ pybind11_add_module(nru_python MODULE NO_EXTRAS ${bindings})
 target_compile_definitions(nru_python PRIVATE NRU_VERSION="${PROJECT_VERSION}")
 target_compile_options(nru_python PRIVATE -O1)
 target_link_libraries(nru_python PRIVATE gnuradio-nru)
-set_target_properties(nru_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+set_target_properties(nru_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON)
 
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/nru nru/*.py)
 foreach(module IN LISTS modules)
