@@ -6,8 +6,9 @@
 namespace gr::nru::sync {
 namespace {
 
-/// The channel is averaged with a Gaussian window of this standard deviation.
-constexpr double smoothing_hz = 1e6;
+/// The channel is averaged with a Gaussian window of one of these standard deviations: for a
+/// weak signal, or for long echoes.
+constexpr double smoothing_hz[] = { 1e6, 0.2e6 };
 
 /// A carrier offset is tried if the pilots have this share of the power that the best one gives.
 constexpr float min_pilot_share = 0.85;
@@ -26,43 +27,43 @@ beacon_decoder::beacon_decoder(const carrier& carrier, unsigned antennas, const 
       d_channel(antennas * d_hop.prbs.size()), d_equalised(beacon.scrambling().size() / 2),
       d_soft_bits(beacon.coded_bits()), d_count(beacon::count_bits)
 {
-    for (const int to : d_hop.prbs)
-        for (const int from : d_hop.prbs) {
-            const double hz = (to - from) * carrier.scs_hz() * subcarriers_per_prb;
-            d_smoothing.push_back(std::abs(hz) < 4 * smoothing_hz
-                                      ? std::exp(-0.5 * std::pow(hz / smoothing_hz, 2))
-                                      : 0);
-        }
 }
 
 double beacon_decoder::cfo_step_hz() const { return d_carrier.scs_hz() / (8 * d_hop.symbols); }
 
 void beacon_decoder::load(const received_slot& slot)
 {
-    const unsigned prbs = d_hop.prbs.size();
-    std::fill(d_levels.begin(), d_levels.end(), cfloat{});
-    for (unsigned line = 0; line < d_antennas * d_hop.symbols; ++line) {
-        const unsigned row = line % d_hop.symbols;
-        const unsigned symbol = d_hop.first_symbol + row;
-        d_demodulator.demodulate_symbol(slot.antenna[line / d_hop.symbols] +
-                                            d_carrier.symbol_start(symbol),
-                                        slot.number, symbol, d_symbol.data());
-        erase_unusable(d_symbol.data(), d_symbol.size());
-        for (unsigned prb = 0; prb < prbs; ++prb) {
-            const cfloat* in = &d_symbol[d_hop.prbs[prb] * subcarriers_per_prb];
-            const cfloat* pilots =
-                &d_beacon.blank().values[(row * prbs + prb) * subcarriers_per_prb];
-            std::copy_n(in, subcarriers_per_prb,
-                        &d_values[(line * prbs + prb) * subcarriers_per_prb]);
-            if (!is_beacon_pilot(row))
-                continue;
-            cfloat sum;
-            for (unsigned k = 0; k < subcarriers_per_prb; ++k)
-                sum += in[k] * std::conj(pilots[k]);
-            for (unsigned to = 0; to < prbs; ++to)
-                d_levels[line * prbs + to] += d_smoothing[prb * prbs + to] * sum;
+    cfloat* out = d_values.data();
+    for (unsigned antenna = 0; antenna < d_antennas; ++antenna)
+        for (unsigned symbol = d_hop.first_symbol; symbol < d_hop.end_symbol(); ++symbol) {
+            d_demodulator.demodulate_symbol(slot.antenna[antenna] + d_carrier.symbol_start(symbol),
+                                            slot.number, symbol, d_symbol.data());
+            for (const unsigned prb : d_hop.prbs)
+                out = std::copy_n(&d_symbol[prb * subcarriers_per_prb], subcarriers_per_prb, out);
         }
-    }
+    erase_unusable(d_values.data(), d_values.size());
+}
+
+void beacon_decoder::smooth_pilots(double width_hz)
+{
+    const unsigned prbs = d_hop.prbs.size();
+    const double prb_widths = d_carrier.scs_hz() * subcarriers_per_prb / width_hz;
+    std::array<float, max_prbs> window{};
+    for (unsigned distance = 0; distance * prb_widths < 4; ++distance)
+        window[distance] = std::exp(-0.5 * std::pow(distance * prb_widths, 2));
+
+    const aligned_vector<cfloat>& pilots = d_beacon.blank().values;
+    std::fill(d_levels.begin(), d_levels.end(), cfloat{});
+    for (unsigned line = 0; line < d_antennas * d_hop.symbols; ++line)
+        for (unsigned from = 0; from < prbs && is_beacon_pilot(line % d_hop.symbols); ++from) {
+            const cfloat* values = &d_values[line * d_hop.subcarriers()];
+            cfloat sum;
+            for (unsigned k = from * subcarriers_per_prb; k < (from + 1) * subcarriers_per_prb; ++k)
+                sum += values[k] * std::conj(pilots[k]);
+            for (unsigned to = 0; to < prbs; ++to)
+                d_levels[line * prbs + to] +=
+                    window[std::abs(d_hop.prbs[to] - d_hop.prbs[from])] * sum;
+        }
 }
 
 void beacon_decoder::turn_back(double cfo_hz)
@@ -126,9 +127,8 @@ double beacon_decoder::decode_count()
     return match / std::sqrt(variance);
 }
 
-std::optional<beacon_decoder::reading> beacon_decoder::decode(const received_slot& slot)
+std::optional<beacon_decoder::reading> beacon_decoder::try_offsets()
 {
-    load(slot);
     const int steps = d_carrier.scs_hz() / 2 / cfo_step_hz();
     float strongest = 0;
     for (int step = -steps; step <= steps; ++step) {
@@ -147,6 +147,17 @@ std::optional<beacon_decoder::reading> beacon_decoder::decode(const received_slo
         }
     }
     return best;
+}
+
+std::optional<beacon_decoder::reading> beacon_decoder::decode(const received_slot& slot)
+{
+    load(slot);
+    for (const double width_hz : smoothing_hz) {
+        smooth_pilots(width_hz);
+        if (const auto found = try_offsets())
+            return found;
+    }
+    return std::nullopt;
 }
 
 } // namespace gr::nru::sync

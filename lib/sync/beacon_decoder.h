@@ -25,6 +25,8 @@ public:
 
 private:
     void load(const received_slot& slot);
+    void smooth_pilots(double width_hz);
+    std::optional<reading> try_offsets();
     void turn_back(double cfo_hz);
     float estimate_channel();
     void find_soft_bits();
@@ -36,8 +38,6 @@ private:
     hop d_hop;
     ofdm_demodulator d_demodulator;
     uci_decoder d_decoder;
-    /// From PRB to PRB.
-    std::vector<float> d_smoothing;
 
     aligned_vector<cfloat> d_symbol;
     /// By antenna, as in a burst.

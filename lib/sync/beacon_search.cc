@@ -15,6 +15,10 @@ constexpr unsigned blocks_per_slot = 5;
 /// For one lag and offset. It only saves work, since the decoder has the last word.
 constexpr double false_alarm = 1e-6;
 
+/// The wait ends when the timing can be foretold this well a frame ahead, or after so many frames.
+constexpr double settled_seconds = 80e-9;
+constexpr unsigned longest_wait = 6;
+
 unsigned span_subcarriers(const hop& hop)
 {
     return (hop.prbs.back() + 1 - hop.prbs.front()) * subcarriers_per_prb;
@@ -72,6 +76,8 @@ void beacon_search::design_filter(const beacon& beacon)
 void beacon_search::restart(std::int64_t index)
 {
     d_position = index;
+    d_found.reset();
+    d_slots_waited = 0;
     for (auto& powers : d_powers)
         std::fill(powers.begin(), powers.end(), 0);
 }
@@ -136,7 +142,7 @@ beacon_search::peak beacon_search::find_peak()
     return best;
 }
 
-std::optional<track> beacon_search::decode(const sample_history& history, const peak& peak)
+std::optional<candidate> beacon_search::decode(const sample_history& history, const peak& peak)
 {
     const lock rough{ d_occasions.offset, peak.index - body_start(0), 0, peak.cfo_hz };
     const auto reading =
@@ -145,14 +151,15 @@ std::optional<track> beacon_search::decode(const sample_history& history, const 
         return std::nullopt;
     // An interlace repeats in delay, so the peak may be a neighbour of the true one.
     const double timing_deviation = d_carrier.fft_size / 100.0;
-    return track(slot_clock::guess(d_carrier,
-                                   std::int64_t{ reading->frame } * d_carrier.slots_per_frame() +
-                                       d_occasions.offset,
-                                   rough.sample, timing_deviation, rough.cfo_hz + reading->cfo_hz,
-                                   0.7 * d_decoder.cfo_step_hz()));
+    const std::int64_t slot =
+        std::int64_t{ reading->frame } * d_carrier.slots_per_frame() + d_occasions.offset;
+    const slot_clock clock =
+        slot_clock::guess(d_carrier, slot, rough.sample, timing_deviation,
+                          rough.cfo_hz + reading->cfo_hz, 0.7 * d_decoder.cfo_step_hz());
+    return candidate{ track(clock), slot };
 }
 
-std::optional<track> beacon_search::step(const sample_history& history, tracker&)
+void beacon_search::scan(const sample_history& history)
 {
     for (auto& powers : d_powers) {
         std::copy_n(&powers[d_lags_per_slot], d_lags_per_slot, powers.begin());
@@ -161,14 +168,32 @@ std::optional<track> beacon_search::step(const sample_history& history, tracker&
     for (unsigned block = 0; block < blocks_per_slot; ++block)
         for (unsigned antenna = 0; antenna < d_antennas; ++antenna)
             filter_block(history, antenna, block);
-    const peak best = find_peak();
+    if (const peak best = find_peak(); best.power > d_threshold)
+        d_found = decode(history, best);
+}
+
+std::optional<track> beacon_search::step(const sample_history& history, tracker& tracker)
+{
+    if (!d_found)
+        scan(history);
     d_position += d_carrier.samples_per_slot();
-    return best.power > d_threshold ? decode(history, best) : std::nullopt;
+    if (!d_found)
+        return std::nullopt;
+    d_found->follow_to(d_position, history, tracker);
+
+    const unsigned frame = d_carrier.slots_per_frame();
+    const unsigned patience =
+        std::min(longest_wait * frame, sample_history::backlog_slots(d_carrier, d_antennas) / 2);
+    const double deviation = d_found->track.clock.timing_deviation(d_found->next_slot + frame);
+    if (deviation > settled_seconds * d_carrier.sample_rate() && ++d_slots_waited < patience)
+        return std::nullopt;
+    return d_found->track;
 }
 
 std::optional<track> beacon_search::conclude(const sample_history& history, tracker& tracker)
 {
-    return step(history, tracker);
+    step(history, tracker);
+    return d_found ? std::optional(d_found->track) : std::nullopt;
 }
 
 } // namespace gr::nru::sync

@@ -31,7 +31,8 @@ private:
     void design_filter(const beacon& beacon);
     void filter_block(const sample_history& history, unsigned antenna, unsigned block);
     peak find_peak();
-    std::optional<track> decode(const sample_history& history, const peak& peak);
+    void scan(const sample_history& history);
+    std::optional<candidate> decode(const sample_history& history, const peak& peak);
     unsigned body_start(unsigned row) const;
 
     carrier d_carrier;
@@ -54,6 +55,9 @@ private:
     slot_reader d_reader;
     beacon_decoder d_decoder;
     std::int64_t d_position = 0;
+    /// One beacon does not show the clock offset, so it waits here for more, or for the UEs.
+    std::optional<candidate> d_found;
+    unsigned d_slots_waited = 0;
 };
 
 } // namespace gr::nru::sync

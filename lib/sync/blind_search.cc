@@ -8,6 +8,7 @@ namespace {
 constexpr double proof_to_lock = 42;
 constexpr double proof_to_lock_at_last = 28;
 constexpr double proof_to_go_on = 12;
+constexpr double proof_of_hint = 3;
 /// That a sender whose period decides the numbering has been heard.
 constexpr double proof_of_sender = 12;
 
@@ -35,12 +36,17 @@ blind_search::blind_search(const carrier& carrier,
     const std::int64_t slots = std::min(std::max(4 * carrier.slots_per_frame(), 24 * d_period),
                                         sample_history::backlog_slots(carrier, antennas));
     d_span = slots * carrier.samples_per_slot();
+    for (const sender& sender : senders)
+        for (const signature& signature : sender.signatures)
+            d_burst_seconds =
+                std::max(d_burst_seconds, signature.where.hops.back().symbols / carrier.scs_hz());
 }
 
 void blind_search::restart(std::int64_t index)
 {
     d_correlator.restart(index);
     d_start = d_last_decision = position();
+    d_is_last_decision = false;
     d_promising_since.reset();
     d_winner.reset();
 }
@@ -49,31 +55,34 @@ std::optional<track> blind_search::step(const sample_history& history, tracker& 
 {
     if (d_winner) {
         d_correlator.restart(needed());
-        follow_winner(history, tracker, d_winner->clock.slot_at(position()) - 1);
+        d_winner->follow_to(position(), history, tracker);
     } else {
         d_correlator.step(history);
         if (position() - d_last_decision < d_interval)
             return std::nullopt;
         d_last_decision = position();
-        decide(history, tracker, false);
+        decide(history, tracker);
         d_correlator.fade(1 - 1.0 * d_interval / d_span);
     }
-    return d_winner && knows_periods(tracker) ? hand_over() : std::nullopt;
+    return d_winner && knows_periods(d_winner->track, tracker) ? hand_over() : std::nullopt;
 }
 
 std::optional<track> blind_search::conclude(const sample_history& history, tracker& tracker)
 {
+    d_is_last_decision = true;
     if (d_winner)
-        follow_winner(history, tracker, d_winner->clock.slot_at(position()));
+        d_winner->follow_to(needed(), history, tracker);
     else
-        decide(history, tracker, true);
+        decide(history, tracker);
     return hand_over();
 }
 
 std::optional<track> blind_search::hand_over()
 {
-    d_has_locked |= d_winner.has_value();
-    return std::exchange(d_winner, std::nullopt);
+    if (!d_winner)
+        return std::nullopt;
+    d_has_locked = true;
+    return d_winner->track;
 }
 
 track blind_search::first_track(const frame_correlator::peak& peak) const
@@ -93,6 +102,8 @@ void blind_search::review(const sample_history& history,
         track.clock.slot_at(history.next_kept(std::max(d_start, position() - d_span)));
     const std::int64_t newest = track.clock.slot_at(position());
     track.forget_evidence();
+    if (!d_is_last_decision)
+        track.horizon = position();
     if (oldest <= newest)
         tracker.sweep(history, backwards ? newest : oldest, backwards ? oldest : newest, track);
 }
@@ -106,23 +117,50 @@ void blind_search::refine(const sample_history& history, tracker& tracker, track
     }
 }
 
+/// Well enough to keep the phase through a transmission.
+bool blind_search::knows_frequency(const track& track) const
+{
+    constexpr double max_turns = 0.1;
+    return track.clock.frequency_deviation(track.clock.slot_at(position()), 0) * d_burst_seconds <
+           max_turns;
+}
+
+/// Whether the two agree on the frequency, and on the timing modulo some slots.
+bool blind_search::coincide(const track& a, const track& b, unsigned slots) const
+{
+    const std::int64_t slot = a.clock.slot_at(position());
+    const double lag =
+        std::remainder(a.clock.lag_behind(b.clock, slot), slots * d_carrier.samples_per_slot());
+    return std::abs(lag) < d_carrier.fft_size / 24.0 &&
+           std::abs(a.clock.at(slot).cfo_hz - b.clock.at(slot).cfo_hz) < d_carrier.scs_hz() / 3;
+}
+
 bool blind_search::stands_out(const track& best, const std::vector<track>& tracks) const
 {
-    const double margin = 10 + 0.005 * best.fit;
-    const std::int64_t slot = best.clock.slot_at(position());
-    const lock state = best.clock.at(slot);
-    return std::none_of(tracks.begin(), tracks.end(), [&](const track& other) {
-        const double frame = d_carrier.slots_per_frame() * d_carrier.samples_per_slot();
-        const bool is_same =
-            std::abs(std::remainder(other.clock.lag_behind(best.clock, slot), frame)) <
-                d_carrier.fft_size / 24.0 &&
-            std::abs(other.clock.at(slot).cfo_hz - state.cfo_hz) < d_carrier.scs_hz() / 3;
-        return !is_same && other.fit > best.fit - margin;
+    return std::all_of(tracks.begin(), tracks.end(), [&](const track& other) {
+        return other.fit < 0.995 * best.fit - 10 ||
+               coincide(other, best, d_carrier.slots_per_frame());
     });
 }
 
-void blind_search::decide(const sample_history& history, tracker& tracker, bool is_last)
+/// Format 0's shifts may suit several slot numbers alike. Most recordings begin early in a frame.
+const track& blind_search::lowest_numbered(const track& best,
+                                           const std::vector<track>& tracks) const
 {
+    const auto first_number = [&](const track& track) {
+        return d_carrier.slot_in_frame(track.clock.slot_at(d_start + d_carrier.fft_size));
+    };
+    const track* lowest = &best;
+    for (const track& other : tracks)
+        if (other.fit > 0.999 * best.fit - 2 && first_number(other) < first_number(*lowest) &&
+            coincide(other, best, 1))
+            lowest = &other;
+    return *lowest;
+}
+
+void blind_search::decide(const sample_history& history, tracker& tracker)
+{
+    const bool is_last = d_is_last_decision;
     const auto peaks = d_correlator.peaks();
     std::vector<track> tracks;
     const auto add_tracks = [&](std::size_t count) {
@@ -133,7 +171,9 @@ void blind_search::decide(const sample_history& history, tracker& tracker, bool 
         return std::any_of(tracks.begin(), tracks.end(),
                            [&](const track& track) { return track.proof() >= proof; });
     };
-    add_tracks(leading_peaks);
+    add_tracks(1);
+    if (is_last || any_reaches(proof_of_hint))
+        add_tracks(leading_peaks);
     if (!any_reaches(proof_to_go_on)) {
         d_promising_since.reset();
         return;
@@ -158,24 +198,14 @@ void blind_search::decide(const sample_history& history, tracker& tracker, bool 
     const track& best = best_fitting(tracks);
     const bool is_out_of_time = is_last || position() - *d_promising_since > d_span / 2;
     if (best.proof() >= (is_last ? proof_to_lock_at_last : proof_to_lock) &&
-        (is_out_of_time || stands_out(best, tracks))) {
-        d_winner = best;
-        d_winner_slot = best.clock.slot_at(position());
+        (is_out_of_time || (knows_frequency(best) && stands_out(best, tracks)))) {
+        const track& winner = lowest_numbered(best, tracks);
+        d_winner = { winner, winner.clock.slot_at(position()) };
     }
 }
 
-void blind_search::follow_winner(const sample_history& history,
-                                 tracker& tracker,
-                                 std::int64_t last_slot)
-{
-    if (last_slot < d_winner_slot)
-        return;
-    tracker.sweep(history, d_winner_slot, last_slot, *d_winner);
-    d_winner_slot = last_slot + 1;
-}
-
 /// After a first lock, the count that ran on through the loss stands in for the silent UEs.
-bool blind_search::knows_periods(const tracker& tracker) const
+bool blind_search::knows_periods(const track& track, const tracker& tracker) const
 {
     std::int64_t longest = 0;
     unsigned count = 0;
@@ -184,7 +214,7 @@ bool blind_search::knows_periods(const tracker& tracker) const
         if (const periodicity occasions = tracker.senders()[i].occasions;
             !repeats_every_frame(d_carrier, occasions)) {
             longest = std::max<std::int64_t>(longest, occasions.period);
-            all_heard &= d_winner->senders[i].best_run >= proof_of_sender;
+            all_heard &= track.senders[i].best_run >= proof_of_sender;
             ++count;
         }
     // Several may take turns on one resource, which only a whole period tells apart.

@@ -26,10 +26,13 @@ private:
     void
     review(const sample_history& history, tracker& tracker, track& track, bool backwards) const;
     void refine(const sample_history& history, tracker& tracker, track& track) const;
+    bool knows_frequency(const track& track) const;
+    bool coincide(const track& a, const track& b, unsigned slots) const;
     bool stands_out(const track& best, const std::vector<track>& tracks) const;
-    void decide(const sample_history& history, tracker& tracker, bool is_last);
-    void follow_winner(const sample_history& history, tracker& tracker, std::int64_t last_slot);
-    bool knows_periods(const tracker& tracker) const;
+    const track& lowest_numbered(const track& best, const std::vector<track>& tracks) const;
+    void decide(const sample_history& history, tracker& tracker);
+
+    bool knows_periods(const track& track, const tracker& tracker) const;
     std::optional<track> hand_over();
 
     carrier d_carrier;
@@ -38,15 +41,17 @@ private:
     /// In samples: the time between decisions, and how far back they look.
     std::int64_t d_interval;
     std::int64_t d_span;
+    /// Of the longest transmission.
+    double d_burst_seconds = 0;
     bool d_has_locked = false;
 
     std::int64_t d_start = 0;
     std::int64_t d_last_decision = 0;
+    bool d_is_last_decision = false;
     /// Since when some track has looked real.
     std::optional<std::int64_t> d_promising_since;
     /// Waits here for the UEs whose periods do not divide the frame.
-    std::optional<track> d_winner;
-    std::int64_t d_winner_slot = 0;
+    std::optional<candidate> d_winner;
 };
 
 } // namespace gr::nru::sync

@@ -72,7 +72,6 @@ frame_correlator::frame_correlator(const carrier& carrier,
 
 void frame_correlator::restart(std::int64_t index)
 {
-    // A window that begins before the index may suit a symbol that begins at it.
     d_window = std::max<std::int64_t>(index, 0) / d_hop;
     fade(0);
 }

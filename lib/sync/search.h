@@ -21,6 +21,20 @@ inline void erase_unusable(cfloat* samples, std::size_t count)
         samples, samples + count, [](cfloat x) { return !(std::norm(x) < max_energy); }, 0);
 }
 
+/// A track that has been found, and is followed for a while before it is handed over.
+struct candidate {
+    sync::track track;
+    std::int64_t next_slot;
+
+    /// Follows the slots that end before an input index.
+    void follow_to(std::int64_t index, const sample_history& history, tracker& tracker)
+    {
+        const std::int64_t end = track.clock.slot_at(index);
+        if (next_slot < end)
+            tracker.sweep(history, std::exchange(next_slot, end), end - 1, track);
+    }
+};
+
 /// Looks for the slots in the input, a step at a time.
 class search
 {

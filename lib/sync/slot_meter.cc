@@ -1,6 +1,7 @@
 #include "sync/slot_meter.h"
 
 #include "iq/chunk.h"
+#include "support/vector_math.h"
 
 namespace gr::nru::sync {
 namespace {
@@ -135,6 +136,29 @@ double slot_meter::log_likelihood_ratio(unsigned teeth, double level_snr) const
     return -(count * std::log1p(level_snr) + teeth * (logarithm + std::log(product)));
 }
 
+/// Whether contiguous PRBs stand well above their neighbours, as no impulse does.
+bool slot_meter::is_isolated(const signature& signature) const
+{
+    constexpr float contrast = 3;
+    for (unsigned row = 0; row < signature.rows.size(); ++row) {
+        const auto power = [&](unsigned prb) {
+            float sum = 0;
+            for (unsigned antenna = 0; antenna < d_grid.antennas() && prb < d_carrier.n_prb;
+                 ++antenna)
+                sum += energy(d_grid.view().prb(antenna, signature.rows[row].symbol, prb),
+                              subcarriers_per_prb);
+            return sum;
+        };
+        const prb_list& prbs = signature.prbs(row);
+        const float around = contrast * std::max(power(prbs.front() - 1U), power(prbs.back() + 1U));
+        if (prbs.back() + 1U != prbs.front() + prbs.size() ||
+            !std::all_of(prbs.begin(), prbs.end(),
+                         [&](unsigned prb) { return power(prb) > around; }))
+            return false;
+    }
+    return true;
+}
+
 hearing slot_meter::listen(const signature& signature)
 {
     hearing heard{ 0, 0, &signature, 0 };
@@ -151,6 +175,10 @@ hearing slot_meter::listen(const signature& signature)
     heard.proof = log_likelihood_ratio(teeth, weak_level_snr(d_levels.size(), teeth));
     heard.fit = std::max({ heard.proof, log_likelihood_ratio(teeth, 2.0 * teeth),
                            log_likelihood_ratio(teeth, 30.0 * teeth) });
+    // A few pilots need all the weight that they can get.
+    if (const double any_snr = heard.fit - std::log(3);
+        any_snr > heard.proof && is_isolated(signature))
+        heard.proof = any_snr;
     return heard;
 }
 
@@ -202,7 +230,7 @@ void slot_meter::measure(const hearing& heard, const slot_clock& clock)
             if ((is_coherent ? signature.rows[row].group : row) == set)
                 d_rows.push_back(row);
         if (!d_rows.empty())
-            measure_rows(signature, d_rows, powers.noise);
+            measure_rows(signature, powers.noise);
     }
     // The prefixes double the cost, and have nothing to add to a frequency known this well.
     constexpr double settled_hz = 100;
@@ -210,12 +238,11 @@ void slot_meter::measure(const hearing& heard, const slot_clock& clock)
         measure_prefixes(signature, powers);
 }
 
-/// Adds rows coherently. A small offset puts the sum weighted by frequency, or by time, in
+/// Adds d_rows coherently. A small offset puts the sum weighted by frequency, or by time, in
 /// quadrature with the plain sum.
-void slot_meter::measure_rows(const signature& signature,
-                              const std::vector<unsigned>& rows,
-                              double noise)
+void slot_meter::measure_rows(const signature& signature, double noise)
 {
+    const std::vector<unsigned>& rows = d_rows;
     std::array<float, symbols_per_slot> times;
     double mean_time = 0;
     for (unsigned i = 0; i < rows.size(); ++i)
@@ -233,6 +260,7 @@ void slot_meter::measure_rows(const signature& signature,
     double turn_slope = 0;
     double power = 0;
     double signal = 0;
+    d_sums.clear();
     for (unsigned branch = 0; branch < per_row; ++branch) {
         cfloat sum, tilt, turn;
         for (unsigned i = 0; i < rows.size(); ++i) {
@@ -241,13 +269,15 @@ void slot_meter::measure_rows(const signature& signature,
             tilt += level.tilt;
             turn += times[i] * level.sum;
         }
+        d_sums.push_back(sum);
         tilt_slope += (tilt * std::conj(sum)).imag();
         turn_slope += (turn * std::conj(sum)).imag();
         power += std::norm(sum);
         signal += sum == cfloat{} ? 0 : std::norm(sum) - elements * noise;
     }
 
-    discriminator& timing = d_offsets.timing;
+    measure_interlace(signature.prbs(rows[0]), elements * noise);
+    discriminator& timing = d_offsets.coarse_timing;
     timing.slope -= tilt_slope;
     timing.curvature += 2 * pi / d_carrier.fft_size * comb_spread * signal / elements;
     timing.slope_variance += comb_spread * noise * power / 2;
@@ -259,6 +289,22 @@ void slot_meter::measure_rows(const signature& signature,
     frequency.curvature += curvature;
     frequency.slope_variance += time_spread * signature.comb.size() * noise * power / 2;
     frequency.moment += curvature * baseband_hz(d_carrier, signature.prbs(rows[0]));
+}
+
+void slot_meter::measure_interlace(const prb_list& prbs, double noise)
+{
+    for (unsigned low = 0, high = 0; high < prbs.size(); ++high) {
+        while (prbs[low] + d_carrier.interlace_count() < prbs[high])
+            ++low;
+        if (prbs[low] + d_carrier.interlace_count() != prbs[high])
+            continue;
+        for (unsigned first = 0; first < d_sums.size(); first += prbs.size()) {
+            const cfloat upper = d_sums[first + high];
+            const cfloat lower = d_sums[first + low];
+            d_offsets.interlace_product += upper * std::conj(lower);
+            d_offsets.interlace_variance += noise * (std::norm(upper) + std::norm(lower)) / 2;
+        }
+    }
 }
 
 /// An offset of e subcarriers turns a symbol's end by 2 pi e against its prefix, whatever the

@@ -10,7 +10,7 @@ namespace gr::nru::sync {
 /// How well one occasion matches a sender. The figures are log-likelihood ratios against input
 /// that is white within each PRB and symbol, at whatever power, as noise and Wi-Fi are.
 struct hearing {
-    /// For a weak signal, so that no chance match counts for much.
+    /// Mostly for a weak signal, so that no chance match counts for much.
     double proof = 0;
     /// For the SNR that suits best, which tells a true timing from a nearly true one.
     double fit = 0;
@@ -38,7 +38,11 @@ public:
     /// What the slot's transmissions say about its offsets.
     struct offsets {
         /// In samples, from the phase across each PRB.
-        discriminator timing;
+        discriminator coarse_timing;
+        /// The products of PRBs that are neighbours in an interlace, whose phase is ten times as
+        /// good a measure of timing but repeats every 556 ns; and their variance in quadrature.
+        std::complex<double> interlace_product;
+        double interlace_variance = 0;
         /// In Hz, from the cyclic prefixes. It is unambiguous over a subcarrier.
         discriminator coarse_frequency;
         /// In Hz, from the phase across symbols.
@@ -78,9 +82,11 @@ private:
     void demodulate_prefix(unsigned symbol);
     double despread(const signature& signature, unsigned variant);
     double log_likelihood_ratio(unsigned teeth, double level_snr) const;
+    bool is_isolated(const signature& signature) const;
     hearing listen(const signature& signature);
     powers estimate_powers(const signature& signature) const;
-    void measure_rows(const signature& signature, const std::vector<unsigned>& rows, double noise);
+    void measure_rows(const signature& signature, double noise);
+    void measure_interlace(const prb_list& prbs, double noise);
     void measure_prefixes(const signature& signature, const powers& powers);
 
     carrier d_carrier;
@@ -96,6 +102,8 @@ private:
     /// By row, antenna and PRB.
     std::vector<level> d_levels;
     std::vector<unsigned> d_rows;
+    /// The levels summed over d_rows, by antenna and PRB.
+    std::vector<cfloat> d_sums;
     offsets d_offsets;
 };
 

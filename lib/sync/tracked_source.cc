@@ -164,13 +164,12 @@ void tracked_source::adopt(track found, std::vector<event>& events)
     track adopted(found.clock);
     d_lock_slot = adopted.clock.slot_at(position);
     std::int64_t first = first_slot_from(adopted.clock, d_history.next_kept(0));
-    first = std::max(first, d_track && d_next_slot <= d_lock_slot + 1 ? d_next_slot : 0);
+    first = std::max(first, d_unused_slot <= d_lock_slot + 1 ? d_unused_slot : 0);
 
     // The replay is to begin with a clock that has seen the whole backlog.
     const std::int64_t reach = 16 * d_carrier.slots_per_frame();
     if (first <= d_lock_slot) {
-        if (!found.knows_frame)
-            adopted.clock.loosen();
+        adopted.clock.loosen();
         d_tracker.sweep(d_history, d_lock_slot, std::max(first, d_lock_slot - reach), adopted);
     }
     events.push_back({ event::kind::lock, adopted.clock.at(d_lock_slot) });
@@ -224,7 +223,8 @@ bool tracked_source::cut_slot()
     d_slot = d_reader.read(d_history, d_track->clock.at(d_next_slot));
     if (d_is_locked)
         follow_slot();
-    const lock corrected = d_track->clock.at(d_next_slot++);
+    const lock corrected = d_track->clock.at(d_next_slot);
+    d_unused_slot = ++d_next_slot;
     d_slot.timing = { corrected.sample - d_slot.start + corrected.fraction,
                       1e-6 * corrected.clock_ppm };
     // A symbol is whole if the demodulator's window is, since its edges are only estimates.

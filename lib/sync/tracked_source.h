@@ -58,6 +58,8 @@ private:
     bool d_is_locked = false;
     std::optional<track> d_track;
     std::int64_t d_next_slot = 0;
+    /// The one after the last that left. A gap does not move it.
+    std::int64_t d_unused_slot = 0;
     /// Up to here the slots are a replay, whose silence says nothing against the lock.
     std::int64_t d_lock_slot = 0;
     std::int64_t d_silent_slots = 0;

@@ -4,7 +4,7 @@ namespace gr::nru::sync {
 namespace {
 
 /// An occasion steers the clock if it fits this well and its sender has this much trust.
-constexpr double min_fit = 3;
+constexpr double min_fit = 1;
 constexpr double min_trust = 6;
 constexpr double full_trust = 15;
 
@@ -67,7 +67,10 @@ bool tracker::follow(const received_slot& slot, track& track)
             continue;
         const hearing heard = d_meter.listen(d_senders[i]);
         const double proof = if_sent_at_all(heard.proof);
-        track.fit += if_sent_at_all(heard.fit);
+        const double to_horizon = track.horizon - slot.start -
+                                  d_carrier.symbol_start(heard.signature->where.end_symbol());
+        track.fit += std::clamp(to_horizon / d_carrier.samples_per_slot(), 0.0, 1.0) *
+                     if_sent_at_all(heard.fit);
 
         track::evidence& evidence = track.senders[i];
         ++evidence.occasions;
@@ -83,18 +86,38 @@ bool tracker::follow(const received_slot& slot, track& track)
         is_certain |= evidence.trust == full_trust;
         d_meter.measure(heard, track.clock);
     }
-    steer(slot, track.clock);
+    steer_timing(slot, track.clock);
+    steer_frequency(slot, track.clock);
     return is_certain;
 }
 
-void tracker::steer(const received_slot& slot, slot_clock& clock) const
+// The meter sees the offsets that were left in the slot, while each correction moves the clock.
+
+void tracker::steer_timing(const received_slot& slot, slot_clock& clock) const
 {
     const slot_meter::offsets& measured = d_meter.measured();
-    if (const auto late = measured.timing.error())
-        clock.correct_timing(slot.number,
-                             tempered(*late, best_timing_seconds * d_carrier.sample_rate()));
+    const double best = best_timing_seconds * d_carrier.sample_rate();
+    const auto coarse = measured.coarse_timing.error();
+    if (!coarse)
+        return;
+    clock.correct_timing(slot.number, tempered(*coarse, best));
 
-    // The meter saw the offsets that were left in the slot, and the clock has moved since.
+    const double repeat =
+        1.0 * d_carrier.fft_size / (subcarriers_per_prb * d_carrier.interlace_count());
+    const double per_radian = repeat / (2 * pi);
+    const double variance = measured.interlace_variance / std::norm(measured.interlace_product);
+    if (!std::isfinite(variance) || clock.timing_deviation(slot.number) > repeat / 6)
+        return;
+    const lock now = clock.at(slot.number);
+    const double moved = now.sample - slot.start + now.fraction - slot.timing.samples;
+    const double late =
+        std::remainder(-per_radian * std::arg(measured.interlace_product) - moved, repeat);
+    clock.correct_timing(slot.number, tempered({ late, per_radian * per_radian * variance }, best));
+}
+
+void tracker::steer_frequency(const received_slot& slot, slot_clock& clock) const
+{
+    const slot_meter::offsets& measured = d_meter.measured();
     const auto correct = [&](const discriminator& frequency, double removed_drift) {
         if (auto high = frequency.error()) {
             const lock now = clock.at(slot.number);

@@ -39,6 +39,9 @@ struct track {
     std::vector<evidence> senders;
     /// The sum over all occasions, for choosing between tracks.
     double fit = 0;
+    /// Occasions fade out of `fit` in the slot's length before this input index. Else a track
+    /// that is a little early would win by one that the others cannot see yet.
+    double horizon = std::numeric_limits<double>::infinity();
     std::vector<sighting> sightings;
 };
 
@@ -61,7 +64,8 @@ public:
 
 private:
     bool is_due(const sender& sender, slot_index slot, const track& track) const;
-    void steer(const received_slot& slot, slot_clock& clock) const;
+    void steer_timing(const received_slot& slot, slot_clock& clock) const;
+    void steer_frequency(const received_slot& slot, slot_clock& clock) const;
 
     carrier d_carrier;
     std::vector<sender> d_senders;

@@ -22,7 +22,7 @@ protected:
     }
 
     /// The sum of TS 38.211 5.3.1 with the phase of 5.4, at a sample of the slot.
-    cfloat by_definition(unsigned symbol, int sample) const
+    cfloat by_definition(unsigned symbol, double sample) const
     {
         const double body_start = tuned.symbol_start(symbol) + tuned.prefix_length(symbol);
         const double slot_start = GetParam() == 30 ? 0.5e-3 : 0;
@@ -72,6 +72,20 @@ TEST_P(ofdm, the_demodulator_recovers_the_grid)
     ofdm_demodulator(tuned).demodulate_slot(slot_by_definition().data(), slot, received, 0);
     for (unsigned i = 0; i < symbols_per_slot * tuned.subcarriers(); ++i)
         ASSERT_LT(std::abs(received.symbol(0, 0)[i] - grid.symbol(0, 0)[i]), 1e-4) << i;
+}
+
+TEST_P(ofdm, the_demodulator_removes_a_timing_error_that_drifts)
+{
+    const timing_error timing{ -2.6, 20e-6 };
+    std::vector<cfloat> samples;
+    for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
+        for (unsigned i = samples.size(); i < tuned.symbol_start(symbol + 1); ++i)
+            samples.push_back(by_definition(symbol, i - timing.samples - timing.drift * i));
+    resource_grid received(tuned);
+    ofdm_demodulator(tuned).demodulate_slot(samples.data(), slot, received, 0, timing);
+    // The drift within a symbol remains.
+    for (unsigned i = 0; i < symbols_per_slot * tuned.subcarriers(); ++i)
+        ASSERT_LT(std::abs(received.symbol(0, 0)[i] - grid.symbol(0, 0)[i]), 0.02) << i;
 }
 
 INSTANTIATE_TEST_SUITE_P(spacing, ofdm, testing::Values(15, 30));

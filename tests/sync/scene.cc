@@ -30,7 +30,7 @@ public:
         for (unsigned ue = 0; ue < d_modulators.size(); ++ue)
             if (d_scene.sends(ue, slot)) {
                 const pucch::uci message = d_scene.message(ue, slot);
-                const auto& sets = d_modulators[ue].resource_for(message)->rb_sets;
+                const auto& sets = d_scene.uplink.pucch[ue].sets[0].resource.rb_sets;
                 d_modulators[ue].modulate(slot, message, sets[random.below(sets.size())], d_burst);
                 map();
             }
@@ -179,6 +179,20 @@ std::pair<slot_index, double> scene::locate(double index) const
 {
     const double slot = start + index / (1 + 1e-6 * clock_ppm) / carrier.samples_per_slot();
     return { std::llround(slot), (slot - std::round(slot)) * carrier.slot_seconds() };
+}
+
+scene harsh_scene(unsigned scs_khz, unsigned bandwidth_mhz)
+{
+    scene result;
+    result.carrier = make_carrier(scs_khz, bandwidth_mhz);
+    result.carrier.center_frequency_hz = 5180.015e6;
+    result.channel.snr_db = 10;
+    result.cfo_hz = -30e3;
+    result.clock_ppm = 25;
+    result.dc = 11;
+    result.start = 127.4;
+    result.slots = 2.5 * result.carrier.slots_per_frame();
+    return result;
 }
 
 scored_receiver::scored_receiver(const scene& scene)

@@ -49,6 +49,9 @@ struct scene {
     std::pair<slot_index, double> locate(double index) const;
 };
 
+/// At 10 dB, with the largest offsets, and a start in the middle of a symbol.
+scene harsh_scene(unsigned scs_khz = 30, unsigned bandwidth_mhz = 20);
+
 /// A synchroniser, the demodulator and the PUCCH receiver, scored against a scene.
 class scored_receiver
 {
@@ -66,7 +69,7 @@ public:
     std::vector<event> events;
     /// Without their samples.
     std::vector<received_slot> slots;
-    /// The most samples that had come in beyond a slot's end when it left.
+    /// The samples that had come in beyond the last slot's end when it left.
     std::int64_t last_latency = 0;
 
 private:
