@@ -151,11 +151,8 @@ private:
         const auto report = [&] {
             for (; reported < work.finished_points(); ++reported) {
                 bar.clear();
-                for (const auto& line : points.lines(work, reported)) {
+                for (const auto& line : points.lines(work, reported))
                     print_line(line);
-                    if (folder)
-                        folder->add_point_line(line);
-                }
                 std::fflush(stdout);
                 table.print_point(reported);
             }

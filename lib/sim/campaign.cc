@@ -13,6 +13,8 @@ namespace gr::nru::sim {
 campaign::campaign(std::vector<trial_config> trials, stopping_rule rule)
     : d_rule(std::move(rule)), d_rate(&rate_named(d_rule.rate))
 {
+    if (d_rule.errors == 0 || d_rule.max_trials == 0)
+        throw bad_input("errors and max_trials must be at least 1");
     for (auto& trial : trials)
         d_points.push_back({ std::move(trial), {}, 0, {} });
 }

@@ -38,7 +38,7 @@ struct point_result {
 class campaign
 {
 public:
-    /// The trials come from read_simulated_trial(). Throws bad_input for an unknown rate.
+    /// The trials come from read_simulated_trial(). Throws bad_input for an impossible rule.
     campaign(std::vector<trial_config> trials, stopping_rule rule);
 
     std::size_t size() const { return d_points.size(); }
@@ -50,6 +50,8 @@ public:
 
     /// Also takes a batch of an earlier run, and ignores one that this run has no use for.
     void complete(const task& done, std::vector<score> scores);
+
+    bool needs(const task& batch) const { return !is_finished(d_points.at(batch.point)); }
 
     /// How many points, from the first on, are finished.
     std::size_t finished_points() const;

@@ -1,7 +1,9 @@
 #include "sim/grid_air.h"
 
+#include "access/timing.h"
 #include "carrier/interlace.h"
 #include "channel/noise.h"
+#include "support/random.h"
 #include "trial/environment.h"
 #include "trial/ue_modulator.h"
 
@@ -26,21 +28,30 @@ unsigned nearest_rb_set(const rb_set_list& sets, unsigned prb)
     return set;
 }
 
+/// The share of a symbol that a burst covers.
+double share_hit(const carrier& carrier, slot_index slot, unsigned symbol, access::tick_range ticks)
+{
+    using std::chrono::microseconds;
+    const auto from = access::time_of(carrier, slot, symbol);
+    const auto to = access::time_of(carrier, slot, symbol + 1);
+    const auto shared = std::min<access::nanoseconds>(to, microseconds(ticks.end)) -
+                        std::max<access::nanoseconds>(from, microseconds(ticks.first));
+    return std::max(0.0, static_cast<double>(shared.count()) / (to - from).count());
+}
+
 } // namespace
 
 grid_air::grid_air(const trial_config& trial)
     : d_trial(trial), d_interferers(trial.interference, trial.carrier, trial.seed),
       d_noise_power(trial.channel.snr_db ? from_db(-*trial.channel.snr_db) : 0),
+      d_power_per_interfering_mw(trial.carrier.scs_hz() /
+                                 access::band_of(trial.carrier, 0).occupied_hz / element_mw(trial)),
       d_grid(trial.carrier, trial.channel.antennas)
 {
     for (const auto& ue : trial.ues)
         d_links.emplace_back(trial.carrier, trial.channel, trial.seed, ue.rnti);
-    const double element = element_mw(trial);
-    for (unsigned set = 0; set < rb_sets(trial.carrier).size(); ++set)
-        d_power_per_interfering_mw.push_back(
-            trial.carrier.scs_hz() / access::band_of(trial.carrier, set).occupied_hz / element);
     find_used_elements();
-    d_unit_noise.resize((d_end_symbol - d_first_symbol) * d_prbs.size() * subcarriers_per_prb);
+    d_noise.resize((d_end_symbol - d_first_symbol) * d_prbs.size() * subcarriers_per_prb);
 }
 
 void grid_air::find_used_elements()
@@ -59,33 +70,53 @@ void grid_air::find_used_elements()
         d_prbs.push_back({ prb, nearest_rb_set(sets, prb) });
 }
 
-void grid_air::set_deviations()
+void grid_air::draw_noise(std::uint64_t seed, unsigned stream, double power)
 {
-    for (unsigned set = 0; set < d_power_per_interfering_mw.size(); ++set) {
-        const auto milliwatts = d_interferers.symbol_powers(d_slot, set);
-        for (unsigned symbol = d_first_symbol; symbol < d_end_symbol; ++symbol)
-            d_deviations[set][symbol] =
-                std::sqrt(d_noise_power + milliwatts[symbol] * d_power_per_interfering_mw[set]);
+    std::fill(d_noise.begin(), d_noise.end(), cfloat{});
+    channel::add_noise(d_noise.data(), d_noise.size(), power, seed, stream,
+                       d_slot * d_noise.size());
+}
+
+void grid_air::add_interference(const interference::burst& burst)
+{
+    random_stream random(d_trial.seed, "grid burst", burst.source, burst.ticks.first);
+    draw_noise(random(), 0, burst.power_mw * d_power_per_interfering_mw);
+    for (unsigned antenna = 0; antenna < d_grid.antennas(); ++antenna) {
+        const cfloat path = phasor(random.uniform());
+        const cfloat* noise = d_noise.data();
+        for (unsigned symbol = d_first_symbol; symbol < d_end_symbol; ++symbol) {
+            const float share = share_hit(d_trial.carrier, d_slot, symbol, burst.ticks);
+            const cfloat gain = std::sqrt(share) * path;
+            for (const auto& [prb, rb_set] : d_prbs) {
+                cfloat* out = d_grid.symbol(antenna, symbol) + prb * subcarriers_per_prb;
+                if (rb_set == burst.rb_set)
+                    for (unsigned k = 0; k < subcarriers_per_prb; ++k)
+                        out[k] += gain * noise[k];
+                noise += subcarriers_per_prb;
+            }
+        }
     }
 }
 
 void grid_air::begin(slot_index slot)
 {
     d_slot = slot;
-    set_deviations();
     for (unsigned antenna = 0; antenna < d_grid.antennas(); ++antenna) {
-        std::fill(d_unit_noise.begin(), d_unit_noise.end(), cfloat{});
-        channel::add_noise(d_unit_noise.data(), d_unit_noise.size(), 1, d_trial.seed, antenna,
-                           slot * d_unit_noise.size());
-        const cfloat* noise = d_unit_noise.data();
+        draw_noise(d_trial.seed, antenna, d_noise_power);
+        const cfloat* noise = d_noise.data();
         for (unsigned symbol = d_first_symbol; symbol < d_end_symbol; ++symbol)
-            for (const auto& [prb, rb_set] : d_prbs) {
-                cfloat* out = d_grid.symbol(antenna, symbol) + prb * subcarriers_per_prb;
-                const float deviation = d_deviations[rb_set][symbol];
-                for (unsigned k = 0; k < subcarriers_per_prb; ++k)
-                    out[k] = deviation * *noise++;
+            for (const used_prb& prb : d_prbs) {
+                std::copy_n(noise, subcarriers_per_prb,
+                            d_grid.symbol(antenna, symbol) + prb.index * subcarriers_per_prb);
+                noise += subcarriers_per_prb;
             }
     }
+    const access::tick_range used = {
+        access::tick_at(access::time_of(d_trial.carrier, slot, d_first_symbol)),
+        access::tick_from(access::time_of(d_trial.carrier, slot, d_end_symbol))
+    };
+    for (const interference::burst& burst : d_interferers.bursts_during(used))
+        add_interference(burst);
 }
 
 void grid_air::add(unsigned ue, const burst& burst)

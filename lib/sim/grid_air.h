@@ -8,6 +8,9 @@ namespace gr::nru::sim {
 
 /// What the gNB's antennas receive, on the resource grid: each UE through its own fading, with
 /// noise and Wi-Fi bursts. Only the PRBs and symbols that some UE may use are filled.
+///
+/// A burst is Gaussian, and flat over its RB set. As on samples, every antenna hears the same
+/// burst with a phase of its own, which lets a receiver reject it.
 class grid_air
 {
 public:
@@ -30,22 +33,23 @@ private:
     };
 
     void find_used_elements();
-    void set_deviations();
+    void draw_noise(std::uint64_t seed, unsigned stream, double power);
+    void add_interference(const interference::burst& burst);
 
     const trial_config& d_trial;
     std::vector<channel::grid_channel> d_links;
     interference::burst_schedule d_interferers;
     /// Powers per resource element, where that of a UE at 0 dB is 1.
     double d_noise_power;
-    std::vector<double> d_power_per_interfering_mw;
+    double d_power_per_interfering_mw;
 
     std::vector<used_prb> d_prbs;
     unsigned d_first_symbol = symbols_per_slot;
     unsigned d_end_symbol = 0;
 
     slot_index d_slot = 0;
-    std::array<std::array<float, symbols_per_slot>, max_rb_sets> d_deviations{};
-    aligned_vector<cfloat> d_unit_noise;
+    /// For the used elements, symbol by symbol.
+    aligned_vector<cfloat> d_noise;
     resource_grid d_grid;
 };
 

@@ -96,15 +96,19 @@ std::vector<std::string> sweep::values_at(std::size_t point) const
     return values;
 }
 
+std::vector<std::string> sweep::overrides_at(std::size_t point) const
+{
+    std::vector<std::string> overrides = values_at(point);
+    for (unsigned i = 0; i < d_axes.size(); ++i)
+        overrides[i].insert(0, d_axes[i].key + "=");
+    return overrides;
+}
+
 std::vector<trial_config> sweep::trials(const document& text) const
 {
     std::vector<trial_config> all;
-    for (std::size_t point = 0; point < d_size; ++point) {
-        std::vector<std::string> overrides = values_at(point);
-        for (unsigned i = 0; i < d_axes.size(); ++i)
-            overrides[i].insert(0, d_axes[i].key + "=");
-        all.push_back(read_simulated_trial(text, overrides));
-    }
+    for (std::size_t point = 0; point < d_size; ++point)
+        all.push_back(read_simulated_trial(text, overrides_at(point)));
     return all;
 }
 

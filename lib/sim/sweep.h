@@ -30,6 +30,9 @@ public:
     /// A point's value on each axis.
     std::vector<std::string> values_at(std::size_t point) const;
 
+    /// The same as overrides, each KEY=VALUE.
+    std::vector<std::string> overrides_at(std::size_t point) const;
+
     /// The trial of each point. Throws bad_input if any is not valid.
     std::vector<trial_config> trials(const document& text) const;
 

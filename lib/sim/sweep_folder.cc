@@ -51,11 +51,11 @@ bool replay(const std::string& line, campaign& work)
 } // namespace
 
 sweep_folder::sweep_folder(std::string path, const sweep& points, campaign& work, bool overwrite)
-    : d_path(std::move(path))
+    : d_path(std::move(path)), d_sweep(points), d_work(work)
 {
     std::error_code ignored;
     if (!overwrite && fs::exists(d_path + "/manifest.json", ignored)) {
-        check_manifest(points, work.trial(0));
+        check_manifest();
         resume(work);
     } else {
         const result_folder created(d_path, kind, &work.trial(0), overwrite,
@@ -65,9 +65,10 @@ sweep_folder::sweep_folder(std::string path, const sweep& points, campaign& work
     d_points.open(points_path());
     if (!d_batches || !d_points)
         throw bad_input(d_path + ": cannot be written");
+    write_finished_points();
 }
 
-void sweep_folder::check_manifest(const sweep& points, const trial_config& first) const
+void sweep_folder::check_manifest() const
 {
     const json manifest =
         json::parse(read_file(d_path + "/manifest.json", max_manifest_bytes), nullptr, false);
@@ -79,8 +80,8 @@ void sweep_folder::check_manifest(const sweep& points, const trial_config& first
     };
     require("/kind", kind, "another command");
     require("/version", NRU_VERSION, "another version");
-    require("/details/axes", json::parse(points.to_json()), "another sweep");
-    require("/trial", json::parse(first.resolved), "another trial");
+    require("/details/axes", json::parse(d_sweep.to_json()), "another sweep");
+    require("/trial", json::parse(d_work.trial(0).resolved), "another trial");
 }
 
 void sweep_folder::resume(campaign& work)
@@ -105,11 +106,14 @@ void sweep_folder::add_batch(const task& done, const std::vector<score>& scores)
     json_object line;
     line.add("point", done.point).add("batch", done.batch).add("trials", done.trials);
     write_line(d_batches, batches_path(), line.add_json("scores", pack_scores(scores)).text());
+    write_finished_points();
 }
 
-void sweep_folder::add_point_line(std::string_view line)
+void sweep_folder::write_finished_points()
 {
-    write_line(d_points, points_path(), line);
+    for (; d_written_points < d_work.finished_points(); ++d_written_points)
+        for (const auto& line : d_sweep.lines(d_work, d_written_points))
+            write_line(d_points, points_path(), line);
 }
 
 } // namespace gr::nru::sim
