@@ -1,4 +1,5 @@
 #include "command.h"
+#include "manual.h"
 
 #include <CLI/CLI.hpp>
 
@@ -32,9 +33,20 @@ void declare(CLI::App& parser, const argument& argument)
 
 int run(int argc, char** argv)
 {
-    CLI::App parser("Test the 5G NR-U uplink in simulation, on recordings and over the air.",
-                    "nru");
+    CLI::App parser(program_summary, "nru");
     parser.set_version_flag("--version", "nru " NRU_VERSION);
+    const auto add_printer = [&](const std::string& flag, std::string (*text)(),
+                                 const std::string& help) {
+        parser.add_flag_callback(
+            flag,
+            [text] {
+                print_line(text());
+                throw CLI::Success();
+            },
+            help);
+    };
+    add_printer("--man-page", man_page, "Print the man page and exit");
+    add_printer("--bash-completion", bash_completion, "Print the shell completion and exit");
     parser.require_subcommand(0, 1);
 
     auto& commands = all_commands();
@@ -69,10 +81,10 @@ int run(int argc, char** argv)
 int main(int argc, char** argv)
 {
     using namespace gr::nru;
-// GNU Radio logs to standard output, which is for data.
-setenv("GR_CONF_LOG_LOG_FILE", "stderr", 1);
-setenv("GR_CONF_LOG_LOG_LEVEL", "info", 0);
-try {
+    // GNU Radio logs to standard output, which is for data.
+    setenv("GR_CONF_LOG_LOG_FILE", "stderr", 1);
+    setenv("GR_CONF_LOG_LOG_LEVEL", "info", 0);
+    try {
         return app::run(argc, argv);
     } catch (const bad_input& error) {
         std::fprintf(stderr, "%s\n", error.what());

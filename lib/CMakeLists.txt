@@ -12,3 +12,4 @@ target_include_directories(gnuradio-nru PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURC
                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(gnuradio-nru PROPERTIES VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(gnuradio-nru PUBLIC cxx_std_17)

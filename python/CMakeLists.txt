@@ -14,3 +14,11 @@ foreach(module IN LISTS modules)
   file(MAKE_DIRECTORY ${folder})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/nru/${module} ${package}/${module} SYMBOLIC)
 endforeach()
+
+# The module finds the library by itself, so no ldconfig or LD_LIBRARY_PATH is needed.
+cmake_path(ABSOLUTE_PATH NRU_PYTHON_DIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE site)
+file(RELATIVE_PATH to_library ${site}/gnuradio/nru ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(nru_python PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
+install(TARGETS nru_python DESTINATION ${NRU_PYTHON_DIR}/gnuradio/nru)
+install(DIRECTORY nru DESTINATION ${NRU_PYTHON_DIR}/gnuradio FILES_MATCHING PATTERN *.py
+        PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

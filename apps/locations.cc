@@ -1,0 +1,32 @@
+#include "locations.h"
+
+#include <stdexcept>
+
+namespace gr::nru::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path first_with(const std::string& content, std::initializer_list<const char*> folders)
+{
+    for (const char* folder : folders)
+        if (fs::exists(program_root() / folder / content))
+            return program_root() / folder;
+    throw std::runtime_error(program_root().string() + " lacks " + content +
+                             "; build or install all of gr-nru");
+}
+
+} // namespace
+
+fs::path program_root() { return fs::read_symlink("/proc/self/exe").parent_path().parent_path(); }
+
+fs::path examples_folder() { return first_with("examples", { "share/gr-nru" }) / "examples"; }
+
+fs::path python_folder()
+{
+    return first_with("gnuradio/nru/__init__.py", { "python", NRU_PYTHON_DIR });
+}
+
+fs::path python_interpreter() { return NRU_PYTHON; }
+
+} // namespace gr::nru::app
