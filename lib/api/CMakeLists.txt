@@ -1,1 +1,1 @@
-nru_layer(api nru_trial gnuradio::gnuradio-runtime)
+nru_layer(api nru_sim gnuradio::gnuradio-runtime)

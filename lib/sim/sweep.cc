@@ -58,6 +58,9 @@ std::string value_as_json(const std::string& yaml)
     return nlohmann::json::accept(yaml) ? nlohmann::json::parse(yaml).dump() : json_string(yaml);
 }
 
+/// A line's `channel` is the physical one.
+std::string member_for(const std::string& key) { return key == "channel" ? "channel_keys" : key; }
+
 } // namespace
 
 std::vector<std::string> read_values(std::string_view text, const std::string& origin)
@@ -119,7 +122,7 @@ std::vector<std::string> sweep::lines(const campaign& work, std::size_t point) c
     const auto values = values_at(point);
     for (unsigned i = 0; i < d_axes.size(); ++i)
         if (d_axes[i].key != snr_key)
-            swept.add_json(d_axes[i].key, value_as_json(values[i]));
+            swept.add_json(member_for(d_axes[i].key), value_as_json(values[i]));
 
     std::vector<std::string> all;
     for (const score& score : work.result(point).scores) {
