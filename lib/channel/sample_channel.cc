@@ -84,6 +84,8 @@ void sample_channel::set_snr_db(std::optional<double> snr_db)
 
 std::size_t sample_channel::push(const cfloat* const* inputs, std::size_t count)
 {
+    if (d_made > d_taken) // the last block reached past the end
+        return 0;
     const std::size_t used = d_made - d_window_start;
     const std::size_t filled = d_history + (d_taken - d_window_start) - used;
     count = std::min(count, d_links.front().window.size() - filled);

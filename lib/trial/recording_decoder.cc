@@ -154,24 +154,26 @@ void recording_decoder::run(const listeners& listeners)
     decode(listeners, known);
 }
 
-bool recording_decoder::decodes_something() const
+double recording_decoder::decoded_share() const
 {
     const double judged =
         std::accumulate(d_counts.begin(), d_counts.end(), 0.0) - count(reception_status::lost);
     const double false_alarms = d_trial.false_alarm * judged;
-    return count(reception_status::ok) > false_alarms + 4 * std::sqrt(false_alarms);
+    const double decoded = count(reception_status::ok);
+    return decoded > false_alarms + 4 * std::sqrt(false_alarms) ? decoded / judged : 0;
 }
 
-bool recording_decoder::decodes_with_i_and_q_swapped() const
+/// A mirrored spectrum does not silence formats 0 and 1: their sequences resemble their images.
+bool recording_decoder::decodes_better_with_i_and_q_swapped() const
 {
-    if (!d_stream->recording().info().can_be_read_again)
+    if (decoded_share() > 0.6 || !d_stream->recording().info().can_be_read_again)
         return false;
     iq::read_options swapped = d_options;
     swapped.swap_iq = !swapped.swap_iq;
     recording_decoder probe(d_trial, d_path, swapped, d_first_slot);
     probe.d_max_samples = probe_slots * d_trial.carrier.samples_per_slot();
     probe.run({});
-    return probe.decodes_something();
+    return probe.decoded_share() > 1.5 * decoded_share() + 0.05;
 }
 
 std::vector<std::string> recording_decoder::warnings() const
@@ -182,7 +184,12 @@ std::vector<std::string> recording_decoder::warnings() const
         all.push_back(fmt::format(
             "{} slots lie in gaps of over {} slots; their occasions are lost, and not listed",
             d_unlisted_slots, gnb_receiver::max_listed_gap));
-    if (decodes_something())
+    if (decodes_better_with_i_and_q_swapped()) {
+        all.push_back(fmt::format("{}: I and Q seem to be swapped; it decodes {} --swap-iq",
+                                  recording.name(), d_options.swap_iq ? "without" : "with"));
+        return all;
+    }
+    if (decoded_share() > 0)
         return all;
 
     const bool is_aligned = d_trial.sync.mode == sync::mode::aligned;
@@ -190,9 +197,6 @@ std::vector<std::string> recording_decoder::warnings() const
                                           ? ": nothing decodes"
                                           : ": no lock, so nothing decodes"));
     std::vector<std::string> causes = recording.diagnose();
-    if (decodes_with_i_and_q_swapped())
-        causes.emplace_back(d_options.swap_iq ? "it decodes without --swap-iq"
-                                              : "I and Q are swapped; it decodes with --swap-iq");
     if (causes.empty() && std::accumulate(d_counts.begin(), d_counts.end(), 0.0) == 0 && is_aligned)
         causes.emplace_back("it holds no whole occasion");
     if (causes.empty())

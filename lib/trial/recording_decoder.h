@@ -53,8 +53,9 @@ private:
     std::optional<sync::lock> find_first_lock();
     void decode(const listeners& listeners, const std::optional<sync::lock>& known);
     slot_extent extent_of(const sync::received_slot& slot) const;
-    bool decodes_something() const;
-    bool decodes_with_i_and_q_swapped() const;
+    /// Of the occasions that were not lost; zero if false alarms account for it.
+    double decoded_share() const;
+    bool decodes_better_with_i_and_q_swapped() const;
 
     const trial_config& d_trial;
     std::string d_path;
