@@ -80,7 +80,7 @@ cfloat interpolate(const cfloat* samples, double position)
             }
         return weights;
     }();
-    const auto step = static_cast<std::int64_t>(position * phases + 0.5);
+    const auto step = std::llrint(position * phases);
     cfloat value;
     volk_32fc_32f_dot_prod_32fc_u(&value, samples + step / phases + 1 - taps / 2,
                                   &table[step % phases * taps], taps);
