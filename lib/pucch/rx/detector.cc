@@ -18,6 +18,9 @@ constexpr float negligible_turns = 0.06;
 constexpr float surprising_turns = 0.15;
 constexpr unsigned max_refinements = 3;
 
+/// The most that uneven noise raises a threshold.
+constexpr float max_penalty = 2;
+
 int rank(reception_status status)
 {
     return status == reception_status::ok ? 2 : status == reception_status::crc_fail;
@@ -60,9 +63,15 @@ void detector::attempt(const look& look, offsets assumed, const presence_test& t
     d_latest->assumed = assumed;
     d_latest->margin = 0;
     d_latest->status = reception_status::lost;
-    if (d_occasion.load(look.grid, assumed))
-        d_demodulator->decide(d_occasion, look.slot, look.size, test, look.statistics.mean_snr(),
-                              *d_latest);
+    if (!d_occasion.load(look.grid, assumed))
+        return;
+    d_demodulator->decide(d_occasion, look.slot, look.size, test, look.statistics.mean_snr(),
+                          *d_latest);
+    if (d_latest->margin > 1 && d_latest->margin < decisive_margin && !d_latest->passed_crc) {
+        d_latest->margin /= std::min(d_occasion.unevenness(), max_penalty);
+        if (d_latest->margin <= 1)
+            d_latest->status = reception_status::dtx;
+    }
 }
 
 bool detector::keep_if_better()

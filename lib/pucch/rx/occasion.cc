@@ -237,6 +237,17 @@ void occasion::whiten()
     }
 }
 
+float occasion::unevenness() const
+{
+    const float count = d_values.size();
+    const float per_mean = count / std::accumulate(d_energy.begin(), d_energy.end(), 0.0F);
+    float squares = 0;
+    for (const cfloat value : d_values)
+        squares += (std::norm(value) * per_mean) * (std::norm(value) * per_mean);
+    // For white noise, half the mean square of the powers is 1, with a variance of 1 / count.
+    return std::max(1.0F, squares / (2 * count) - 1 / std::sqrt(count));
+}
+
 void occasion::render(
     const known_rows& known, const channel_fit& fit, offsets assumed, parts parts, cfloat* out)
 {

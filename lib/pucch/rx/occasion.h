@@ -38,6 +38,11 @@ public:
     bool start_whitening(const channel_fit& fit);
     void stop_whitening() { d_whitens = false; }
 
+    /// At least 1: by how much the power is more concentrated in some elements than white noise
+    /// could be by chance. Interference that is, as a Wi-Fi preamble, passes a threshold more
+    /// often.
+    float unevenness() const;
+
     /// Which parts of a fit render() takes, and how much of each.
     struct parts {
         const prb_values* level;
