@@ -1,8 +1,8 @@
 #include "sim/grid_air.h"
 
 #include "access/timing.h"
-#include "carrier/interlace.h"
 #include "channel/noise.h"
+#include "sim/wifi_spectrum.h"
 #include "support/random.h"
 #include "trial/environment.h"
 #include "trial/ue_modulator.h"
@@ -17,15 +17,6 @@ double element_mw(const trial_config& trial)
 {
     return std::pow(receive_gain(trial) * element_amplitude(trial), 2) *
            from_db(trial.lbt.full_scale_dbm);
-}
-
-/// A guard band is shared between the RB sets on its two sides.
-unsigned nearest_rb_set(const rb_set_list& sets, unsigned prb)
-{
-    unsigned set = 0;
-    while (set + 1 < sets.size() && 2 * prb >= sets[set].end() + sets[set + 1].first)
-        ++set;
-    return set;
 }
 
 /// The share of a symbol that a burst covers.
@@ -44,12 +35,14 @@ double share_hit(const carrier& carrier, slot_index slot, unsigned symbol, acces
 grid_air::grid_air(const trial_config& trial)
     : d_trial(trial), d_interferers(trial.interference, trial.carrier, trial.seed),
       d_noise_power(trial.channel.snr_db ? from_db(-*trial.channel.snr_db) : 0),
-      d_power_per_interfering_mw(trial.carrier.scs_hz() /
-                                 access::band_of(trial.carrier, 0).occupied_hz / element_mw(trial)),
-      d_grid(trial.carrier, trial.channel.antennas)
+      d_power_per_mw(1 / element_mw(trial)), d_grid(trial.carrier, trial.channel.antennas)
 {
     for (const auto& ue : trial.ues)
         d_links.emplace_back(trial.carrier, trial.channel, trial.seed, ue.rnti);
+    for (const auto& interferer : trial.interference.interferers)
+        for (const unsigned rb_set : interferer.rb_sets)
+            if (d_wifi_spectra[rb_set].empty())
+                d_wifi_spectra[rb_set] = wifi_spectrum(trial.carrier, rb_set);
     find_used_elements();
     d_noise.resize((d_end_symbol - d_first_symbol) * d_prbs.size() * subcarriers_per_prb);
 }
@@ -65,9 +58,7 @@ void grid_air::find_used_elements()
                 d_first_symbol = std::min(d_first_symbol, where.first_symbol());
                 d_end_symbol = std::max(d_end_symbol, where.end_symbol());
             }
-    const rb_set_list sets = rb_sets(d_trial.carrier);
-    for (const unsigned prb : prbs)
-        d_prbs.push_back({ prb, nearest_rb_set(sets, prb) });
+    d_prbs.assign(prbs.begin(), prbs.end());
 }
 
 void grid_air::draw_noise(std::uint64_t seed, unsigned stream, double power)
@@ -80,19 +71,18 @@ void grid_air::draw_noise(std::uint64_t seed, unsigned stream, double power)
 void grid_air::add_interference(const interference::burst& burst)
 {
     random_stream random(d_trial.seed, "grid burst", burst.source, burst.ticks.first);
-    draw_noise(random(), 0, burst.power_mw * d_power_per_interfering_mw);
+    const std::vector<float>& spectrum = d_wifi_spectra[burst.rb_set];
+    draw_noise(random(), 0, burst.power_mw * d_power_per_mw);
     for (unsigned antenna = 0; antenna < d_grid.antennas(); ++antenna) {
         const cfloat path = phasor(random.uniform());
         const cfloat* noise = d_noise.data();
         for (unsigned symbol = d_first_symbol; symbol < d_end_symbol; ++symbol) {
             const float share = share_hit(d_trial.carrier, d_slot, symbol, burst.ticks);
-            const cfloat gain = std::sqrt(share) * path;
-            for (const auto& [prb, rb_set] : d_prbs) {
+            for (const unsigned prb : d_prbs) {
+                const cfloat gain = std::sqrt(share * spectrum[prb]) * path;
                 cfloat* out = d_grid.symbol(antenna, symbol) + prb * subcarriers_per_prb;
-                if (rb_set == burst.rb_set)
-                    for (unsigned k = 0; k < subcarriers_per_prb; ++k)
-                        out[k] += gain * noise[k];
-                noise += subcarriers_per_prb;
+                for (unsigned k = 0; k < subcarriers_per_prb; ++k)
+                    out[k] += gain * *noise++;
             }
         }
     }
@@ -105,9 +95,9 @@ void grid_air::begin(slot_index slot)
         draw_noise(d_trial.seed, antenna, d_noise_power);
         const cfloat* noise = d_noise.data();
         for (unsigned symbol = d_first_symbol; symbol < d_end_symbol; ++symbol)
-            for (const used_prb& prb : d_prbs) {
+            for (const unsigned prb : d_prbs) {
                 std::copy_n(noise, subcarriers_per_prb,
-                            d_grid.symbol(antenna, symbol) + prb.index * subcarriers_per_prb);
+                            d_grid.symbol(antenna, symbol) + prb * subcarriers_per_prb);
                 noise += subcarriers_per_prb;
             }
     }

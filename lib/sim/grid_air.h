@@ -9,8 +9,8 @@ namespace gr::nru::sim {
 /// What the gNB's antennas receive, on the resource grid: each UE through its own fading, with
 /// noise and Wi-Fi bursts. Only the PRBs and symbols that some UE may use are filled.
 ///
-/// A burst is Gaussian, and flat over its RB set. As on samples, every antenna hears the same
-/// burst with a phase of its own, which lets a receiver reject it.
+/// A burst is Gaussian, with the spectrum that it has on samples. As there, every antenna hears the
+/// same burst with a phase of its own, which lets a receiver reject it.
 class grid_air
 {
 public:
@@ -26,12 +26,6 @@ public:
     grid_view view() const { return d_grid.view(); }
 
 private:
-    struct used_prb {
-        unsigned index;
-        /// The one whose radio channel it lies in.
-        unsigned rb_set;
-    };
-
     void find_used_elements();
     void draw_noise(std::uint64_t seed, unsigned stream, double power);
     void add_interference(const interference::burst& burst);
@@ -41,9 +35,11 @@ private:
     interference::burst_schedule d_interferers;
     /// Powers per resource element, where that of a UE at 0 dB is 1.
     double d_noise_power;
-    double d_power_per_interfering_mw;
+    double d_power_per_mw;
+    /// For each RB set that has interferers.
+    std::array<std::vector<float>, max_rb_sets> d_wifi_spectra;
 
-    std::vector<used_prb> d_prbs;
+    prb_list d_prbs;
     unsigned d_first_symbol = symbols_per_slot;
     unsigned d_end_symbol = 0;
 

@@ -132,6 +132,15 @@ TEST(shortcut, agrees_with_samples_under_a_hidden_interferer)
     expect_agreement(trial_with(pusch_ue, 16, { wifi, "harq_loop=open" }), 300);
 }
 
+TEST(shortcut, agrees_with_samples_beside_a_strong_interferer)
+{
+    const std::vector<std::string> wide = { "carrier.bandwidth_mhz=40", "harq_loop=open" };
+    auto beside = wide;
+    beside.emplace_back("channel.interference=[{load: 0.9, power_dbm: -48, rb_sets: [1]}]");
+    expect_agreement(trial_with(pusch_ue, 16, beside), 300);
+    EXPECT_LT(rate(run_batch(trial_with(pusch_ue, 16, wide), 0, 300)[0], "bler"), 0.05);
+}
+
 TEST(shortcut, refuses_what_it_cannot_model)
 {
     const std::pair<const char*, const char*> cases[] = {
