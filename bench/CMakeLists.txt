@@ -13,3 +13,8 @@ foreach(layer IN LISTS layers)
   endif()
 endforeach()
 target_link_libraries(bench_pucch PRIVATE nru_channel)
+target_sources(bench_trial PRIVATE ../tests/common/files.cc)
+target_include_directories(bench_trial PRIVATE ../tests)
+target_compile_definitions(bench_trial PRIVATE NRU_PROGRAM="$<TARGET_FILE:nru>"
+                                               NRU_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_dependencies(bench_trial nru)

@@ -100,8 +100,11 @@ void uci_encoder::encode(const bit_vector& payload, std::uint8_t* coded)
         next = end;
         append_crc(d_block, sizes.crc);
         const polar_code::word codeword = d_polar->encode(d_block.data());
+        std::array<std::uint8_t, polar_code::max_length> bits;
+        for (unsigned i = 0, length = d_polar->length; i < length; ++i)
+            bits[i] = codeword[i];
         for (const unsigned source : d_polar->sources)
-            *coded++ = codeword[source];
+            *coded++ = bits[source];
     }
 }
 

@@ -78,12 +78,16 @@ void sequence_waveform::modulate(slot_index slot, const uci& message, bool, cflo
                   values + row * width());
         return;
     }
-    const auto [shift, interval] = format0_codeword(d_resource, message);
-    const unsigned pattern =
-        shift + (interval == d_resource.cycling_intervals[0] ? 0 : subcarriers_per_prb);
     for (unsigned row = 0; row < d_resource.symbols; ++row)
-        multiply(plain + row * width(), &d_shifts[pattern * width()], width(),
-                 values + row * width());
+        multiply(plain + row * width(), format0_shift(message), width(), values + row * width());
+}
+
+const cfloat* sequence_waveform::format0_shift(const uci& message) const
+{
+    const auto [shift, interval] = format0_codeword(d_resource, message);
+    return &d_shifts[(shift +
+                      (interval == d_resource.cycling_intervals[0] ? 0 : subcarriers_per_prb)) *
+                     width()];
 }
 
 } // namespace gr::nru::pucch

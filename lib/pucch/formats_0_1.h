@@ -20,6 +20,9 @@ public:
         return &d_unmodulated[d_carrier.slot_in_frame(slot) * size()];
     }
 
+    /// The row that turns each row of unmodulated() into format 0's message.
+    const cfloat* format0_shift(const uci& message) const;
+
     /// d(0) of format 1. A bare scheduling request is the bit 0 (TS 38.213 9.2.4).
     static cfloat format1_symbol(const bit_vector& bits);
 
@@ -28,7 +31,7 @@ private:
     void fill_slot(unsigned slot_in_frame);
 
     aligned_vector<cfloat> d_unmodulated;
-    /// Format 0: for each cycling interval and m_cs, the row that turns unmodulated() into it.
+    /// Format 0: a row for each cycling interval and m_cs.
     aligned_vector<cfloat> d_shifts;
 };
 

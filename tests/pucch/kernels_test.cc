@@ -43,7 +43,7 @@ TEST(kernels, correlations_agree_with_the_plain_loops)
                                   { &received[48], &sent[48], 1 } };
         cfloat plain[2], sums[2], across[2], along[2], combined[24];
         correlate_prbs(rows, 3, 2, plain);
-        float energy = correlate_prbs_with_slopes(rows, 3, 2, sums, across, along);
+        correlate_prbs_with_slopes(rows, 3, 2, sums, across, along);
         combine_rows(rows, 3, 24, combined);
         for (unsigned i = 0; i < 72; ++i) {
             const cfloat product = received[i] * std::conj(sent[i]);
@@ -53,10 +53,9 @@ TEST(kernels, correlations_agree_with_the_plain_loops)
             across[prb] -= product * (i % 12 - 5.5F);
             along[prb] -= product * rows[i / 24].time;
             combined[i % 24] -= product;
-            energy -= std::norm(product);
         }
         for (const cfloat left : { plain[1], sums[0], sums[1], across[0], across[1], along[1],
-                                   combined[0], combined[23], cfloat(energy) })
+                                   combined[0], combined[23] })
             expect_close(left, 0);
     });
 }

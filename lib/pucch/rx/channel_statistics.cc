@@ -7,7 +7,7 @@ namespace {
 
 /// Memories, in transmissions. A profile needs many fades to show.
 constexpr float offset_memory = 128;
-constexpr unsigned profile_memory = 1024;
+constexpr unsigned profile_memory = 768;
 
 /// Once the profile has settled, it samples one transmission in so many.
 constexpr unsigned settled_count = 128;
@@ -74,7 +74,7 @@ void channel_statistics::learn(const channel_fit& fit,
     learn_snr(d_along_snr, fit.along_energy);
     if (d_count <= settled_count || d_count % settled_stride == 0)
         learn_profile(fit, prbs);
-    if ((d_count & (d_count - 1)) == 0 || d_count % (profile_memory / 4) == 0)
+    if ((d_count & (d_count - 1)) == 0 || d_count % (profile_memory / 3) == 0)
         ++d_revision;
 }
 

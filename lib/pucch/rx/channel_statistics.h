@@ -29,6 +29,18 @@ public:
 
     offsets expected_offsets() const { return d_published; }
 
+    /// One symbol shows a frequency offset only faintly, and at a cost. So a transmission of single
+    /// symbols is measured now and then, and reported with the mean of the latest measurements.
+    template <typename Measure>
+    float offset_of_single_symbols(Measure measure)
+    {
+        constexpr unsigned stride = 8;
+        if (d_single_symbols++ < stride || d_single_symbols % stride == 0)
+            d_single_symbol_hz +=
+                (measure() - d_single_symbol_hz) / std::min<float>(d_single_symbols, stride);
+        return d_single_symbol_hz;
+    }
+
     /// Per resource element; zero before the first transmission.
     float mean_snr() const { return d_mean_snr; }
 
@@ -62,6 +74,8 @@ private:
     average d_timing;
     average d_frequency;
     offsets d_published;
+    std::uint64_t d_single_symbols = 0;
+    float d_single_symbol_hz = 0;
     float d_mean_snr = 0;
     float d_across_snr = 0;
     float d_along_snr = 0;

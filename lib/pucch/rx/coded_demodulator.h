@@ -31,12 +31,15 @@ private:
 
     void list_pilots(slot_index slot, known_rows& rows) const;
     bool decode(const task& task, const channel_fit& pilots);
+    void take_payload(const task& task, evidence& result) const;
     float fit_payload(const task& task, evidence& result);
     void decide_small_block(const task& task, evidence& result);
     void decide_with_crc(const task& task, evidence& result);
 
     coded_waveform& d_waveform;
     unsigned d_antennas;
+    /// Then a clear transmission need not be encoded again just to be measured.
+    bool d_pilots_measure_well;
     equaliser d_equaliser;
     coder_cache<uci_decoder> d_decoders;
     prb_values d_levels;

@@ -16,6 +16,8 @@ struct presence_test {
     float cancelled_share;
     /// A weaker signal, per resource element, is taken for leakage from its neighbours.
     float weakest_power;
+    /// The evidence must hold every row, since it is to be subtracted.
+    bool needs_waveform;
 
     unsigned freedom(const channel_fit& fit) const
     {
@@ -48,7 +50,7 @@ struct evidence {
     bool passed_crc = false;
     /// The likeliest message, even when the status is not `ok`.
     uci message;
-    /// The rows of that message; the DM-RS alone when a CRC has failed.
+    /// The rows of that message; the DM-RS alone if that is enough, or a CRC has failed.
     known_rows known;
     channel_fit fit;
     offsets assumed;

@@ -130,10 +130,12 @@ void detector::refine(const look& look, const presence_test& test)
 void detector::detect(const look& look)
 {
     d_learnt.follow(look.statistics);
-    const presence_test trusting{ d_learnt, look.false_alarm * (1 - search_share),
-                                  look.cancelled_share, look.weakest_power };
-    const presence_test wary{ d_flat, look.false_alarm * search_share / search_chances,
-                              look.cancelled_share, look.weakest_power };
+    const auto test_with = [&](delay_filter& filter, double share) {
+        return presence_test{ filter, look.false_alarm * share, look.cancelled_share.value_or(0),
+                              look.weakest_power, look.cancelled_share.has_value() };
+    };
+    const presence_test trusting = test_with(d_learnt, 1 - search_share);
+    const presence_test wary = test_with(d_flat, search_share / search_chances);
 
     d_found_by_search = false;
     attempt(look, look.statistics.expected_offsets(), trusting);
@@ -197,7 +199,9 @@ measurements detector::conclude(channel_statistics& statistics)
     if (d_measured.frequency_weight > 0)
         result.cfo_hz = d_measured.value.hz;
     else if (d_best->status == reception_status::ok)
-        result.cfo_hz = d_occasion.offset_from_leakage(d_best->known, fit) * d_carrier.scs_hz();
+        result.cfo_hz = statistics.offset_of_single_symbols([&] {
+            return d_occasion.offset_from_leakage(d_best->known, fit) * d_carrier.scs_hz();
+        });
 
     // A false alarm seldom gets this far above the threshold.
     if (d_best->margin > 1.3F)

@@ -12,8 +12,8 @@ struct look {
     uci_size size;
     const channel_statistics& statistics;
     double false_alarm;
-    /// See presence_test.
-    float cancelled_share = 0;
+    /// See presence_test. Absent for a UE that is alone on its elements.
+    std::optional<float> cancelled_share;
     float weakest_power = 0;
     /// Try again at the offsets that the first attempt measures.
     bool may_refine = true;

@@ -16,98 +16,124 @@ using prb_lanes = complex_lanes<4>;
 constexpr unsigned step = prb_lanes::count;
 constexpr unsigned registers_per_prb = subcarriers_per_prb / step;
 
+/// Sums received * conj(sent) with one shuffle a step: the parts are put together only at the end.
+struct product_sum {
+    prb_lanes straight{};
+    prb_lanes crossed{};
+
+    HWY_INLINE void add(const row_pair& row, unsigned index)
+    {
+        const auto received = prb_lanes::load(row.received + index);
+        const auto sent = prb_lanes::load(row.sent + index);
+        straight = received.by_parts(sent, straight);
+        crossed = received.swapped().by_parts(sent, crossed);
+    }
+
+    HWY_INLINE product_sum operator+(const product_sum& other) const
+    {
+        return { straight + other.straight, crossed + other.crossed };
+    }
+
+    HWY_INLINE prb_lanes value() const
+    {
+        const auto imaginary = crossed.conj();
+        return (straight + straight.swapped())
+            .by_parts(prb_lanes::all({ 1, 0 }),
+                      (imaginary + imaginary.swapped()).by_parts(prb_lanes::all({ 0, 1 })));
+    }
+};
+
+template <typename Sum>
+HWY_INLINE Sum over_prb(const Sum (&parts)[registers_per_prb])
+{
+    Sum sum = parts[0];
+    for (unsigned r = 1; r < registers_per_prb; ++r)
+        sum = sum + parts[r];
+    return sum;
+}
+
 HWY_INLINE float total(cfloat squares) { return squares.real() + squares.imag(); }
 
 float gather_kernel(
     const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, cfloat turn, cfloat* row)
 {
-    prb_lanes factors[registers_per_prb];
+    prb_lanes reals[registers_per_prb];
+    prb_lanes imaginaries[registers_per_prb];
     prb_lanes squares[registers_per_prb] = {};
-    for (unsigned r = 0; r < registers_per_prb; ++r)
-        factors[r] = prb_lanes::load(ramp + r * step).times(prb_lanes::all(turn));
+    for (unsigned r = 0; r < registers_per_prb; ++r) {
+        const auto factor = prb_lanes::load(ramp + r * step).times(prb_lanes::all(turn));
+        reals[r] = factor.reals();
+        imaginaries[r] = factor.imaginaries().conj().swapped();
+    }
     for (const unsigned prb : prbs) {
         for (unsigned r = 0; r < registers_per_prb; ++r, row += step) {
-            const auto value =
-                prb_lanes::load(symbol + prb * subcarriers_per_prb + r * step).times(factors[r]);
+            const auto in = prb_lanes::load(symbol + prb * subcarriers_per_prb + r * step);
+            const auto value = in.by_parts(reals[r], in.swapped().by_parts(imaginaries[r]));
             value.store(row);
             squares[r] = value.by_parts(value, squares[r]);
         }
     }
-    for (unsigned r = 1; r < registers_per_prb; ++r)
-        squares[0] = squares[0] + squares[r];
-    return total(squares[0].sum());
-}
-
-HWY_INLINE prb_lanes product(const row_pair& row, unsigned index)
-{
-    return prb_lanes::load(row.received + index).times_conj(prb_lanes::load(row.sent + index));
+    return total(over_prb(squares).sum());
 }
 
 void correlate_kernel(const row_pair* rows, unsigned row_count, unsigned prbs, cfloat* sums)
 {
     for (unsigned prb = 0; prb < prbs; ++prb) {
-        prb_lanes sum{};
-        for (const row_pair* row = rows; row != rows + row_count; ++row) {
-            auto in_row = product(*row, prb * subcarriers_per_prb);
-            for (unsigned r = 1; r < registers_per_prb; ++r)
-                in_row = in_row + product(*row, prb * subcarriers_per_prb + r * step);
-            sum = sum + in_row;
-        }
-        sums[prb] = sum.sum();
+        product_sum parts[registers_per_prb];
+        for (const row_pair* row = rows; row != rows + row_count; ++row)
+            for (unsigned r = 0; r < registers_per_prb; ++r)
+                parts[r].add(*row, prb * subcarriers_per_prb + r * step);
+        sums[prb] = over_prb(parts).value().sum();
     }
 }
 
-float slopes_kernel(const row_pair* rows,
-                    unsigned row_count,
-                    unsigned prbs,
-                    cfloat* sums,
-                    cfloat* across,
-                    cfloat* along)
+void slopes_kernel(const row_pair* rows,
+                   unsigned row_count,
+                   unsigned prbs,
+                   cfloat* sums,
+                   cfloat* across,
+                   cfloat* along)
 {
     static constexpr cfloat distances[subcarriers_per_prb] = {
         { -5.5, -5.5 }, { -4.5, -4.5 }, { -3.5, -3.5 }, { -2.5, -2.5 },
         { -1.5, -1.5 }, { -0.5, -0.5 }, { 0.5, 0.5 },   { 1.5, 1.5 },
         { 2.5, 2.5 },   { 3.5, 3.5 },   { 4.5, 4.5 },   { 5.5, 5.5 }
     };
-    prb_lanes squares{};
+    const row_pair* last = rows + row_count - 1;
     for (unsigned prb = 0; prb < prbs; ++prb) {
-        prb_lanes by_subcarrier[registers_per_prb] = {};
-        prb_lanes by_time{};
-        prb_lanes prb_squares{};
-        for (const row_pair* row = rows; row != rows + row_count; ++row) {
-            prb_lanes in_row{};
-            prb_lanes row_squares{};
-            for (unsigned r = 0; r < registers_per_prb; ++r) {
-                const auto value = product(*row, prb * subcarriers_per_prb + r * step);
-                by_subcarrier[r] = by_subcarrier[r] + value;
-                in_row = in_row + value;
-                row_squares = value.by_parts(value, row_squares);
-            }
-            by_time = in_row.by_parts(prb_lanes::both(row->time), by_time);
-            prb_squares = prb_squares + row_squares;
+        // Summation by parts: the time-weighted sum follows from the running sums.
+        product_sum parts[registers_per_prb];
+        product_sum by_time;
+        for (const row_pair* row = rows;; ++row) {
+            for (unsigned r = 0; r < registers_per_prb; ++r)
+                parts[r].add(*row, prb * subcarriers_per_prb + r * step);
+            if (row == last)
+                break;
+            const product_sum so_far = over_prb(parts);
+            const auto gap = prb_lanes::both(row[0].time - row[1].time);
+            by_time = { so_far.straight.by_parts(gap, by_time.straight),
+                        so_far.crossed.by_parts(gap, by_time.crossed) };
         }
-        prb_lanes plain{};
-        prb_lanes by_distance{};
+        product_sum by_distance;
         for (unsigned r = 0; r < registers_per_prb; ++r) {
-            plain = plain + by_subcarrier[r];
-            by_distance =
-                by_subcarrier[r].by_parts(prb_lanes::load(distances + r * step), by_distance);
+            const auto distance = prb_lanes::load(distances + r * step);
+            by_distance = { parts[r].straight.by_parts(distance, by_distance.straight),
+                            parts[r].crossed.by_parts(distance, by_distance.crossed) };
         }
-        sums[prb] = plain.sum();
-        across[prb] = by_distance.sum();
-        along[prb] = by_time.sum();
-        squares = squares + prb_squares;
+        const cfloat sum = over_prb(parts).value().sum();
+        sums[prb] = sum;
+        across[prb] = by_distance.value().sum();
+        along[prb] = last->time * sum + (row_count > 1 ? by_time.value().sum() : 0);
     }
-    return total(squares.sum());
 }
 
 void combine_kernel(const row_pair* rows, unsigned row_count, unsigned count, cfloat* out)
 {
     for (unsigned i = 0; i < count; i += step) {
-        auto sum = product(rows[0], i);
-        for (unsigned row = 1; row < row_count; ++row)
-            sum = sum + product(rows[row], i);
-        sum.store(out + i);
+        product_sum sum;
+        for (unsigned row = 0; row < row_count; ++row)
+            sum.add(rows[row], i);
+        sum.value().store(out + i);
     }
 }
 
@@ -157,14 +183,14 @@ void pucch::correlate_prbs(const row_pair* rows, unsigned row_count, unsigned pr
     HWY_DYNAMIC_DISPATCH(correlate_kernel)(rows, row_count, prbs, sums);
 }
 
-float pucch::correlate_prbs_with_slopes(const row_pair* rows,
-                                        unsigned row_count,
-                                        unsigned prbs,
-                                        cfloat* sums,
-                                        cfloat* across,
-                                        cfloat* along)
+void pucch::correlate_prbs_with_slopes(const row_pair* rows,
+                                       unsigned row_count,
+                                       unsigned prbs,
+                                       cfloat* sums,
+                                       cfloat* across,
+                                       cfloat* along)
 {
-    return HWY_DYNAMIC_DISPATCH(slopes_kernel)(rows, row_count, prbs, sums, across, along);
+    HWY_DYNAMIC_DISPATCH(slopes_kernel)(rows, row_count, prbs, sums, across, along);
 }
 
 void pucch::combine_rows(const row_pair* rows, unsigned row_count, unsigned count, cfloat* out)

@@ -21,13 +21,13 @@ struct row_pair {
 void correlate_prbs(const row_pair* rows, unsigned row_count, unsigned prbs, cfloat* sums);
 
 /// The same sum, and beside it the sums weighted by the distance from the PRB's middle in
-/// subcarriers (`across`) and by the row's time (`along`). Returns the energy of the products.
-float correlate_prbs_with_slopes(const row_pair* rows,
-                                 unsigned row_count,
-                                 unsigned prbs,
-                                 cfloat* sums,
-                                 cfloat* across,
-                                 cfloat* along);
+/// subcarriers (`across`) and by the row's time (`along`).
+void correlate_prbs_with_slopes(const row_pair* rows,
+                                unsigned row_count,
+                                unsigned prbs,
+                                cfloat* sums,
+                                cfloat* across,
+                                cfloat* along);
 
 /// out[i] = the sum over the rows of received[i] * conj(sent[i]). `count` is a multiple of 12.
 void combine_rows(const row_pair* rows, unsigned row_count, unsigned count, cfloat* out);

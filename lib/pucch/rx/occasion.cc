@@ -150,8 +150,7 @@ void occasion::fit_hop(const known_rows& known, unsigned hop, channel_fit& resul
         cfloat* across = &result.across[first];
         cfloat* along = &result.along[first];
         const row_pairs pairs = pair_up(known, hop, antenna, middle);
-        result.residual +=
-            correlate_prbs_with_slopes(pairs.data(), pairs.size(), d_prbs, level, across, along);
+        correlate_prbs_with_slopes(pairs.data(), pairs.size(), d_prbs, level, across, along);
         for (unsigned prb = 0; prb < d_prbs; ++prb) {
             across[prb] =
                 (across[prb] - across_centre[prb] * level[prb]) * (to_gain[prb] * per_across);
@@ -161,22 +160,37 @@ void occasion::fit_hop(const known_rows& known, unsigned hop, channel_fit& resul
     }
 }
 
+float occasion::energy_in(const known_rows& known) const
+{
+    if (known.type != modulus::comb && known.numbers.size() * d_width == d_size)
+        return std::accumulate(d_energy.begin(), d_energy.end(), 0.0F);
+    float total = 0;
+    for (unsigned antenna = 0; antenna < d_antennas; ++antenna)
+        for (const unsigned number : known.numbers) {
+            const cfloat* values = row(antenna, number);
+            if (known.type != modulus::comb)
+                total += energy(values, d_width);
+            else
+                for (unsigned k = 1; k < d_width; k += 6)
+                    total += std::norm(values[k]) + std::norm(values[k + 3]);
+        }
+    return total;
+}
+
 void occasion::fit(const known_rows& known, channel_fit& result) const
 {
     result.prbs = d_prbs;
     result.antennas = d_antennas;
     result.hops = d_where.hops.size();
     result.across_radius = std::sqrt(known.type == modulus::comb ? 45.0F / 4 : 143.0F / 12);
-    result.residual = result.elements = result.freedom = 0;
+    result.elements = result.freedom = 0;
     for (unsigned hop = 0; hop < result.hops; ++hop)
         fit_hop(known, hop, result);
 
     result.level_energy = energy(result.level.data(), result.values());
     result.across_energy = energy(result.across.data(), result.values());
     result.along_energy = energy(result.along.data(), result.values());
-    const float total = known.type == modulus::varying
-                            ? std::accumulate(d_energy.begin(), d_energy.end(), 0.0F)
-                            : result.residual;
+    const float total = energy_in(known);
     const float slopes = result.across_energy + result.along_energy;
     // A varying modulus leaves the slopes' scale uncertain by a few percent.
     const float least = precision * total + (known.type == modulus::varying ? 0.02F * slopes : 0);

@@ -67,6 +67,7 @@ private:
     row_pairs
     pair_up(const known_rows& known, unsigned hop, unsigned antenna, float middle_row) const;
     void fit_hop(const known_rows& known, unsigned hop, channel_fit& result) const;
+    float energy_in(const known_rows& known) const;
     void whiten();
 
     carrier d_carrier;

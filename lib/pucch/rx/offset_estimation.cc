@@ -15,6 +15,9 @@ float quadrature(const channel_fit& fit, const prb_values& slopes)
     return sum;
 }
 
+/// Nearly always small, where the series is much quicker.
+float arctangent(float x) { return std::abs(x) < 0.1F ? x - x * x * x / 3 : std::atan(x); }
+
 } // namespace
 
 offset_estimate
@@ -25,14 +28,14 @@ estimate_offsets(const carrier& carrier, const channel_fit& fit, offsets assumed
 
     const float radians_per_second = turn * fit.across_radius * carrier.scs_hz();
     result.value.seconds -=
-        std::atan(quadrature(fit, fit.across) / fit.level_energy) / radians_per_second;
+        arctangent(quadrature(fit, fit.across) / fit.level_energy) / radians_per_second;
     result.timing_weight = per_square_radian * radians_per_second * radians_per_second;
 
     const float radius = (fit.along_radius[0] + fit.along_radius[fit.hops - 1]) / 2;
     if (radius > 0) {
         const float radians_per_hz = turn * radius * carrier.slot_seconds() / symbols_per_slot;
         result.value.hz +=
-            std::atan(quadrature(fit, fit.along) / fit.level_energy) / radians_per_hz;
+            arctangent(quadrature(fit, fit.along) / fit.level_energy) / radians_per_hz;
         result.frequency_weight = per_square_radian * radians_per_hz * radians_per_hz;
     }
     return result;

@@ -51,12 +51,10 @@ void sequence_demodulator::for_each_message(const occasion& received,
     }
 }
 
-void sequence_demodulator::decide(const occasion& received,
-                                  slot_index slot,
-                                  uci_size size,
-                                  const presence_test& test,
-                                  float,
-                                  evidence& result)
+const uci& sequence_demodulator::likeliest(const occasion& received,
+                                           slot_index slot,
+                                           uci_size size,
+                                           const presence_test& test)
 {
     const uci* best = &messages(size).front();
     float best_score = 0;
@@ -66,12 +64,65 @@ void sequence_demodulator::decide(const occasion& received,
             best_score = score;
         }
     });
-    result.message = *best;
-    d_waveform.modulate(slot, *best, size.sr, result.values.data());
+    return *best;
+}
+
+/// Format 0's message, from the first PRB of one antenna.
+const uci&
+sequence_demodulator::quick_guess(const occasion& received, slot_index slot, uci_size size)
+{
+    std::array<cfloat, subcarriers_per_prb> unshifted;
+    const row_pair plain{ received.row(0, 0), d_waveform.unmodulated(slot), 0 };
+    combine_rows(&plain, 1, unshifted.size(), unshifted.data());
+    const uci* best = &messages(size).front();
+    float strongest = 0;
+    for (const uci& message : messages(size)) {
+        const row_pair shifted{ unshifted.data(), d_waveform.format0_shift(message), 0 };
+        cfloat sum;
+        correlate_prbs(&shifted, 1, 1, &sum);
+        if (std::norm(sum) > strongest) {
+            best = &message;
+            strongest = std::norm(sum);
+        }
+    }
+    return *best;
+}
+
+/// Fits and tests the result's message, and returns its statistic.
+float sequence_demodulator::judge(const occasion& received,
+                                  slot_index slot,
+                                  uci_size size,
+                                  const presence_test& test,
+                                  evidence& result)
+{
+    d_waveform.modulate(slot, result.message, size.sr, result.values.data());
     result.know_all_rows(d_waveform);
     received.fit(result.known, result.fit);
-    result.margin = test.statistic(result.fit) / test.threshold(result.fit, messages(size).size());
+    const float statistic = test.statistic(result.fit);
+    result.margin = statistic / test.threshold(result.fit, messages(size).size());
     result.status = result.margin > 1 ? reception_status::ok : reception_status::dtx;
+    return statistic;
+}
+
+void sequence_demodulator::decide(const occasion& received,
+                                  slot_index slot,
+                                  uci_size size,
+                                  const presence_test& test,
+                                  float mean_snr,
+                                  evidence& result)
+{
+    // Cyclic shifts are orthogonal, so no rival can score more than the energy that a guess leaves
+    // unexplained. Above about 6 dB that nearly always settles it.
+    const resource& resource = d_waveform.resource();
+    if (resource.format == 0 && resource.cycling_intervals.size() == 1 && mean_snr > 4) {
+        result.message = quick_guess(received, slot, size);
+        const channel_fit& fit = result.fit;
+        const float statistic = judge(received, slot, size, test, result);
+        if (statistic * test.noise(fit) > fit.residual + fit.across_energy + fit.along_energy)
+            return;
+    }
+    result.message = likeliest(received, slot, size, test);
+    judge(received, slot, size, test, result);
 }
 
 float sequence_demodulator::strength(const occasion& received, slot_index slot, uci_size size)

@@ -22,6 +22,15 @@ public:
 private:
     const std::vector<uci>& messages(uci_size size);
 
+    const uci&
+    likeliest(const occasion& received, slot_index slot, uci_size size, const presence_test& test);
+    const uci& quick_guess(const occasion& received, slot_index slot, uci_size size);
+    float judge(const occasion& received,
+                slot_index slot,
+                uci_size size,
+                const presence_test& test,
+                evidence& result);
+
     /// Calls visit(message) with d_sums holding that message's correlation in each PRB.
     template <typename Visitor>
     void for_each_message(const occasion& received, slot_index slot, uci_size size, Visitor visit);

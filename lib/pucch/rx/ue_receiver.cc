@@ -53,8 +53,9 @@ void ue_receiver::look_everywhere(const grid_view& grid, const effort& effort, b
     d_chosen = nullptr;
     d_is_lost = false;
     for (const auto& [detector, weakest_power] : d_lanes) {
-        const float cancelled =
-            effort.cancelled_share ? effort.cancelled_share(detector->placement().where) : 0;
+        std::optional<float> cancelled;
+        if (effort.cancelled_share)
+            cancelled = effort.cancelled_share(detector->placement().where);
         detector->detect({ grid,
                            d_slot,
                            { d_bits, d_has_sr },
