@@ -1,4 +1,5 @@
 #include "command.h"
+#include "logging.h"
 #include "manual.h"
 
 #include <CLI/CLI.hpp>
@@ -81,9 +82,7 @@ int run(int argc, char** argv)
 int main(int argc, char** argv)
 {
     using namespace gr::nru;
-    // GNU Radio logs to standard output, which is for data.
-    setenv("GR_CONF_LOG_LOG_FILE", "stderr", 1);
-    setenv("GR_CONF_LOG_LOG_LEVEL", "info", 0);
+    app::log_to_standard_error();
     try {
         return app::run(argc, argv);
     } catch (const bad_input& error) {
