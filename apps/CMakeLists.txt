@@ -3,11 +3,15 @@ get_property(layers GLOBAL PROPERTY NRU_LAYERS)
 list(TRANSFORM layers PREPEND nru_)
 
 add_executable(nru ${sources})
-target_link_libraries(nru PRIVATE ${layers} CLI11::CLI11)
+target_link_libraries(nru PRIVATE ${layers} CLI11::CLI11 ${CMAKE_DL_LIBS})
+add_subdirectory(uhd)
+add_dependencies(nru nru-uhd nru-emulated-usrp)
 install(TARGETS nru)
 
 set_source_files_properties(locations.cc PROPERTIES COMPILE_DEFINITIONS
   "NRU_PYTHON=\"${PYTHON_EXECUTABLE}\";NRU_PYTHON_DIR=\"${NRU_PYTHON_DIR}\"")
+set_property(SOURCE locations.cc APPEND PROPERTY
+             COMPILE_DEFINITIONS NRU_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O1)
 
 add_custom_command(OUTPUT nru.1 nru.bash

@@ -29,4 +29,16 @@ fs::path python_folder()
 
 fs::path python_interpreter() { return NRU_PYTHON; }
 
+fs::path uhd_module()
+{
+    const std::string module = "libnru-uhd.so";
+    return first_with(module, { "apps/uhd", NRU_LIBDIR "/gr-nru" }) / module;
+}
+
+fs::path emulated_usrp_plugin()
+{
+    const std::string plugin = "uhd/libnru-emulated-usrp.so";
+    return first_with(plugin, { "lib/emulated_usrp", NRU_LIBDIR "/gr-nru" }) / plugin;
+}
+
 } // namespace gr::nru::app

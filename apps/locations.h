@@ -18,4 +18,7 @@ std::filesystem::path python_folder();
 /// GNU Radio's Python, which need not be the one on the path.
 std::filesystem::path python_interpreter();
 
+std::filesystem::path uhd_module();
+std::filesystem::path emulated_usrp_plugin();
+
 } // namespace gr::nru::app

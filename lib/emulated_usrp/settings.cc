@@ -29,11 +29,26 @@ double power_of(const section& keys, const std::string& key, double fallback)
 settings::settings(const uhd::device_addr_t& arguments)
 {
     const document text = to_document(arguments);
-    const section keys(field(text),
-                       { "type", "serial", "air", "patience_ms", "seed", "master_clock_rate",
-                         "clock_ppm", "cfo_hz", "delay_us", "path_loss_db", "noise_dbfs", "dc_dbfs",
-                         "interferer_dbfs", "interferer_period_us", "interferer_duty", "late_every",
-                         "underflow_every", "overflow_every_ms", "overflow_samples" });
+    const section keys(field(text), { "type",
+                                      "serial",
+                                      "product",
+                                      "air",
+                                      "patience_ms",
+                                      "seed",
+                                      "master_clock_rate",
+                                      "clock_ppm",
+                                      "cfo_hz",
+                                      "delay_us",
+                                      "path_loss_db",
+                                      "noise_dbfs",
+                                      "dc_dbfs",
+                                      "interferer_dbfs",
+                                      "interferer_period_us",
+                                      "interferer_duty",
+                                      "late_every",
+                                      "underflow_every",
+                                      "overflow_every_ms",
+                                      "overflow_samples" });
     air_path = arguments.get("air", "");
     patience = 1e-3 * keys.number("patience_ms", 0, 1e4, 20);
     seed = keys.integer("seed", 0, INT64_MAX, 1);

@@ -13,9 +13,10 @@ constexpr auto manifest_name = "manifest.json";
 /// Removes what an earlier command wrote, and nothing else.
 void remove_earlier_results(const fs::path& folder)
 {
-    for (const char* name : { "results.jsonl", "scoreboard.jsonl", "decisions.jsonl",
-                              "audits.jsonl", "busy.jsonl", "events.jsonl", "points.jsonl",
-                              "batches.jsonl", "snapshot.sigmf-data", "snapshot.sigmf-meta" })
+    for (const char* name :
+         { "results.jsonl", "scoreboard.jsonl", "decisions.jsonl", "audits.jsonl", "busy.jsonl",
+           "events.jsonl", "points.jsonl", "batches.jsonl", "faults.jsonl", "radio.json",
+           "snapshot.sigmf-data", "snapshot.sigmf-meta" })
         fs::remove(folder / name);
 }
 
@@ -93,7 +94,7 @@ void result_folder::flush()
 
 void result_folder::write_scores(const std::vector<std::string>& lines) const
 {
-replace(*this / "scoreboard.jsonl", fmt::format("{}\n", fmt::join(lines, "\n")));
+    replace(*this / "scoreboard.jsonl", fmt::format("{}\n", fmt::join(lines, "\n")));
 }
 
 iq::write_options

@@ -29,6 +29,7 @@ auto without_gil(Work work)
 
 void bind_trial(py::module& module);
 void bind_blocks(py::module& module);
+void bind_radio(py::module& module);
 void bind_simulation(py::module& module);
 
 } // namespace gr::nru::python

@@ -7,4 +7,5 @@ PYBIND11_MODULE(nru_python, module)
     bind_trial(module);
     bind_simulation(module);
     bind_blocks(module);
+    bind_radio(module);
 }
