@@ -9,10 +9,10 @@ class ofdm_demod_impl : public ofdm_demod
 {
 public:
     ofdm_demod_impl(const trial& trial, int antennas, slot_index first_slot)
-        : gr::block("nru_ofdm_demod", streams(antennas, sizeof(cfloat)), streams(antennas, symbol_size(trial))),
-          d_carrier(trial.config().carrier),
-          d_demodulator(d_carrier),
-          d_reader(first_slot)
+        : gr::block("nru_ofdm_demod",
+                    streams(antennas, sizeof(cfloat)),
+                    streams(antennas, symbol_size(trial))),
+          d_carrier(trial.config().carrier), d_demodulator(d_carrier), d_reader(first_slot)
     {
         // From these two, GNU Radio makes the buffers before the block hold two slots.
         set_output_multiple(symbols_per_slot);
@@ -21,9 +21,16 @@ public:
         buffer_slots(*this, symbols_per_slot);
     }
 
-    void forecast(int, gr_vector_int& required) override { std::fill(required.begin(), required.end(), has_ended(*this) ? 1 : d_carrier.samples_per_slot()); }
+    void forecast(int, gr_vector_int& required) override
+    {
+        std::fill(required.begin(), required.end(),
+                  has_ended(*this) ? 1 : d_carrier.samples_per_slot());
+    }
 
-    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
     {
         const int length = d_carrier.samples_per_slot();
         const int offered = *std::min_element(available.begin(), available.end());
@@ -41,7 +48,10 @@ public:
 
 private:
     /// The stream's last slot may have fewer samples; its missing symbols are zero.
-    void demodulate(const gr_vector_const_void_star& inputs, const gr_vector_void_star& outputs, int item, unsigned samples)
+    void demodulate(const gr_vector_const_void_star& inputs,
+                    const gr_vector_void_star& outputs,
+                    int item,
+                    unsigned samples)
     {
         const unsigned first = item * d_carrier.samples_per_slot();
         slot_marks marks = d_reader.read(*this, nitems_read(0) + first);
@@ -50,12 +60,17 @@ private:
             --whole_symbols;
 
         const unsigned width = d_carrier.subcarriers();
-        for (unsigned antenna = 0; antenna < inputs.size(); ++antenna) {
-            const cfloat* in = static_cast<const cfloat*>(inputs[antenna]) + first;
-            cfloat* out = static_cast<cfloat*>(outputs[antenna]) + item * symbols_per_slot * width;
-            for (unsigned symbol = 0; symbol < whole_symbols; ++symbol)
-                d_demodulator.demodulate_symbol(in + d_carrier.symbol_start(symbol), marks.extent.number, symbol, out + symbol * width, marks.timing);
-            std::fill(out + whole_symbols * width, out + symbols_per_slot * width, cfloat{});
+        for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol) {
+            for (unsigned antenna = 0; antenna < inputs.size(); ++antenna) {
+                const cfloat* in = static_cast<const cfloat*>(inputs[antenna]) + first;
+                cfloat* out = static_cast<cfloat*>(outputs[antenna]) +
+                              (item * symbols_per_slot + symbol) * width;
+                if (symbol < whole_symbols)
+                    d_demodulator.demodulate_symbol(in + d_carrier.symbol_start(symbol),
+                                                    marks.extent.number, symbol, out, marks.timing);
+                else
+                    std::fill_n(out, width, cfloat{});
+            }
         }
         marks.extent.end_symbol = std::min(marks.extent.end_symbol, whole_symbols);
         d_tagger.write(*this, nitems_written(0) + item * symbols_per_slot, { marks.extent, {} });
@@ -71,7 +86,8 @@ private:
 
 ofdm_demod::sptr ofdm_demod::make(const trial& trial, unsigned antennas, std::uint64_t first_slot)
 {
-    return gnuradio::make_block_sptr<ofdm_demod_impl>(trial, checked_antennas(antennas), first_slot);
+    return gnuradio::make_block_sptr<ofdm_demod_impl>(trial, checked_antennas(antennas),
+                                                      first_slot);
 }
 
 } // namespace gr::nru

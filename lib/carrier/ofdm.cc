@@ -72,7 +72,7 @@ void ofdm_modulator::add_extension(
 
 ofdm_demodulator::ofdm_demodulator(const carrier& carrier, fft::planning planning)
     : d_carrier(carrier), d_forward(carrier.fft_size, fft::direction::forward, planning),
-      d_ramp(carrier.subcarriers())
+      d_spectrum(carrier.fft_size), d_ramp(carrier.subcarriers())
 {
 }
 
@@ -88,27 +88,21 @@ void ofdm_demodulator::demodulate_symbol(const cfloat* samples,
                                          cfloat* subcarriers,
                                          timing_error timing)
 {
-    // Moving the window's early samples to its end undoes the advance without a phase ramp.
     const unsigned size = d_forward.size();
     const unsigned advance = window_advance(d_carrier);
-    const cfloat* body = samples + d_carrier.prefix_length(symbol);
-    std::copy_n(body, size - advance, d_forward.input());
-    std::copy_n(body - advance, advance, d_forward.input() + size - advance);
-    d_forward.execute();
+    d_forward.execute(samples + d_carrier.prefix_length(symbol) - advance, d_spectrum.data());
 
     const unsigned half = d_carrier.subcarriers() / 2;
-    const cfloat factor =
-        std::conj(symbol_phase(d_carrier, slot, symbol)) / static_cast<float>(size);
-    const cfloat* lower = d_forward.output() + size - half;
-    const double slope = timing.of_symbol(d_carrier, symbol) / size;
-    if (slope == 0) {
-        scale(lower, factor, half, subcarriers);
-        scale(d_forward.output(), factor, half, subcarriers + half);
-        return;
+    const double slope = (advance + timing.of_symbol(d_carrier, symbol)) / size;
+    if (slope != d_ramp_slope) {
+        fill_phase_ramp(phasor(-slope * half) / static_cast<float>(size), slope, d_ramp.size(),
+                        d_ramp.data());
+        d_ramp_slope = slope;
     }
-    fill_phase_ramp(factor * phasor(-slope * half), slope, d_ramp.size(), d_ramp.data());
-    multiply(lower, d_ramp.data(), half, subcarriers);
-    multiply(d_forward.output(), &d_ramp[half], half, subcarriers + half);
+    multiply(&d_spectrum[size - half], d_ramp.data(), half, subcarriers);
+    multiply(d_spectrum.data(), &d_ramp[half], half, subcarriers + half);
+    if (d_carrier.center_frequency_hz)
+        scale(subcarriers, std::conj(symbol_phase(d_carrier, slot, symbol)), 2 * half, subcarriers);
 }
 
 void ofdm_demodulator::demodulate_slot(const cfloat* samples,

@@ -73,7 +73,10 @@ public:
 private:
     carrier d_carrier;
     fft d_forward;
+    aligned_vector<cfloat> d_spectrum;
+    /// Undoes the advance and the timing error. It is kept while they stay the same.
     aligned_vector<cfloat> d_ramp;
+    std::optional<double> d_ramp_slope;
 };
 
 /// out[i] = first * exp(j 2 pi turns_per_step i), without error that grows along it.

@@ -50,15 +50,28 @@ void encode_small_block(const bit_vector& payload, std::uint8_t* coded, unsigned
         std::copy_n(coded, std::min(done, coded_bits - done), coded + done);
 }
 
+void butterflies(float* __restrict low, float* __restrict high, unsigned count)
+{
+    for (unsigned i = 0; i < count; ++i) {
+        const float other = high[i];
+        high[i] = low[i] - other;
+        low[i] += other;
+    }
+}
+
 void hadamard_transform(std::vector<float>& values)
 {
-    for (unsigned span = 1; span < values.size(); span *= 2)
+    // The first two stages together, as they are too short for vectors.
+    for (float* x = values.data(); x != values.data() + values.size(); x += 4) {
+        const float a = x[0] + x[1], b = x[0] - x[1], c = x[2] + x[3], d = x[2] - x[3];
+        x[0] = a + c;
+        x[1] = b + d;
+        x[2] = a - c;
+        x[3] = b - d;
+    }
+    for (unsigned span = 4; span < values.size(); span *= 2)
         for (unsigned start = 0; start < values.size(); start += 2 * span)
-            for (unsigned i = start; i < start + span; ++i) {
-                const float other = values[i + span];
-                values[i + span] = values[i] - other;
-                values[i] += other;
-            }
+            butterflies(&values[start], &values[start + span], span);
 }
 
 } // namespace
@@ -140,12 +153,10 @@ bool uci_decoder::decode(const float* soft_bits, bit_vector& payload)
 void uci_decoder::correlate_small_block(const float* soft_bits)
 {
     std::array<float, small_block_length> folded{};
-    unsigned start = 0;
-    for (; start + small_block_length <= d_coded_bits; start += small_block_length)
-        for (unsigned i = 0; i < small_block_length; ++i)
-            folded[i] += soft_bits[start + i];
-    for (unsigned i = 0; start + i < d_coded_bits; ++i)
-        folded[i] += soft_bits[start + i];
+    const float* end = soft_bits + d_coded_bits;
+    for (; end - soft_bits >= small_block_length; soft_bits += small_block_length)
+        std::transform(folded.begin(), folded.end(), soft_bits, folded.begin(), std::plus<>());
+    std::transform(soft_bits, end, folded.begin(), folded.begin(), std::plus<>());
 
     // A coded bit is the parity of the payload under a mask. With each soft bit placed at its
     // mask, one Hadamard transform correlates with every codeword.

@@ -61,6 +61,12 @@ protected:
     virtual void despread(const cfloat* rows, float* levels) = 0;
 
 private:
+    /// A receiver tries the few smallest payloads again and again, so short DFT-spread waveforms
+    /// keep their data rows.
+    static constexpr unsigned max_kept_bits = 4;
+    static constexpr unsigned max_kept_values = 1024;
+
+    void add_data(cfloat* values);
     std::size_t pilot_offset(unsigned slot_in_frame) const
     {
         return slot_in_frame * d_pilot_rows.size() * width();
@@ -75,6 +81,8 @@ private:
     bit_vector d_payload;
     bit_vector d_coded;
     aligned_vector<float> d_levels;
+    aligned_vector<cfloat> d_kept;
+    std::array<bool, 2 << max_kept_bits> d_is_kept{};
 };
 
 } // namespace gr::nru::pucch

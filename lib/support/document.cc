@@ -150,7 +150,12 @@ std::string document::resolved_json() const { return to_json(d_root); }
 
 std::string json_string(std::string_view text)
 {
+    const auto is_plain = [](unsigned char letter) {
+        return letter >= ' ' && letter != '"' && letter != '\\';
+    };
     std::string json = "\"";
+    if (std::all_of(text.begin(), text.end(), is_plain))
+        return json.append(text).append("\"");
     for (const char letter : text) {
         if (letter == '"' || letter == '\\')
             json += '\\';

@@ -4,8 +4,11 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace gr::nru {
 
@@ -25,9 +28,11 @@ public:
     /// A number rounded for reading.
     json_object& add(std::string_view key, std::optional<double> value, int decimals)
     {
-        const double scale = std::pow(10, decimals);
+        double scale = 1;
+        while (decimals-- > 0)
+            scale *= 10;
         // Adding zero turns -0 into 0.
-        return add(key, value ? std::optional(std::round(*value * scale) / scale + 0.0) : value);
+        return add(key, value ? std::optional(std::rint(*value * scale) / scale + 0.0) : value);
     }
 
     /// A value that is JSON already.
@@ -41,9 +46,15 @@ public:
     std::string text() const { return d_text.empty() ? "{}" : d_text + '}'; }
 
 private:
+    void put(std::string_view text) { d_text += text; }
+
     void open(std::string_view key)
     {
-        d_text.append(d_text.empty() ? "{\"" : ",\"").append(key).append("\":");
+        if (d_text.empty())
+            d_text.reserve(256);
+        put(d_text.empty() ? "{\"" : ",\"");
+        put(key);
+        put("\":");
     }
 
     template <typename T>
@@ -52,30 +63,42 @@ private:
         if (value)
             append(*value);
         else
-            d_text += "null";
+            put("null");
+    }
+
+    template <typename Number>
+    void append_number(Number value)
+    {
+        std::array<char, 32> digits;
+        const char* end = std::to_chars(digits.begin(), digits.end(), value).ptr;
+        const std::string_view text(digits.data(), end - digits.data());
+        put(text);
+        if (std::is_floating_point_v<Number> && text.find_first_of(".e") == std::string_view::npos)
+            put(".0");
     }
 
     template <typename T>
     void append(const T& value)
     {
         if constexpr (std::is_same_v<T, json_object>) {
-            d_text += value.text();
+            put(value.text());
         } else if constexpr (std::is_convertible_v<T, std::string_view>) {
-            d_text += json_string(value);
-        } else if constexpr (std::is_floating_point_v<T>) {
-            const std::string digits = std::isfinite(value) ? fmt::to_string(value) : "null";
-            d_text.append(digits).append(digits.find_first_of(".en") == std::string::npos ? ".0"
-                                                                                          : "");
+            put(json_string(value));
+        } else if constexpr (std::is_same_v<T, bool>) {
+            put(value ? "true" : "false");
         } else if constexpr (std::is_arithmetic_v<T>) {
-            d_text += fmt::to_string(value);
+            if (std::isfinite(static_cast<double>(value)))
+                append_number(value);
+            else
+                put("null");
         } else {
-            d_text += '[';
+            std::string_view separator;
+            put("[");
             for (const auto& element : value) {
-                if (d_text.back() != '[')
-                    d_text += ',';
+                put(std::exchange(separator, ","));
                 append(element);
             }
-            d_text += ']';
+            put("]");
         }
     }
 

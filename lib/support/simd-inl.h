@@ -44,6 +44,10 @@ struct complex_lanes {
     complex_lanes reals() const { return { { v.real(), v.real() } }; }
     complex_lanes imaginaries() const { return { { v.imag(), v.imag() } }; }
     complex_lanes conj() const { return { std::conj(v) }; }
+    complex_lanes with_imaginaries_of(complex_lanes other) const
+    {
+        return { { v.real(), other.v.imag() } };
+    }
     cfloat sum() const { return v; }
     complex_lanes by_parts(complex_lanes other, complex_lanes plus = all(0)) const
     {
@@ -71,6 +75,18 @@ struct complex_lanes {
     HWY_INLINE complex_lanes imaginaries() const { return { hn::DupOdd(v) }; }
     HWY_INLINE complex_lanes conj() const { return { hn::Xor(v, all({ 0.0F, -0.0F }).v) }; }
 
+    HWY_INLINE complex_lanes with_imaginaries_of(complex_lanes other) const
+    {
+        return { hn::OddEven(other.v, v) };
+    }
+
+    /// The sum of the two halves.
+    HWY_INLINE auto halved() const
+    {
+        const hn::Half<tag> half;
+        return complex_lanes<count / 2>{ hn::LowerHalf(half, v) + hn::UpperHalf(half, v) };
+    }
+
     HWY_INLINE cfloat sum() const
     {
         if constexpr (count == 1) {
@@ -78,9 +94,7 @@ struct complex_lanes {
             store(&value);
             return value;
         } else {
-            const hn::Half<tag> half;
-            return complex_lanes<count / 2>{ hn::LowerHalf(half, v) + hn::UpperHalf(half, v) }
-                .sum();
+            return halved().sum();
         }
     }
 

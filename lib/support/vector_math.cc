@@ -19,17 +19,21 @@ HWY_INLINE void for_each_register(std::size_t count, Step step, std::size_t i = 
         for_each_register<width == 8 ? 4 : 1>(count, step, i);
 }
 
-void scale_kernel(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
+// A factor comes as two floats: as one value it is repacked through memory, which stalls.
+
+void scale_kernel(const cfloat* in, float real, float imaginary, std::size_t count, cfloat* out)
 {
     for_each_register(count, [=](auto lanes, std::size_t i) HWY_ATTR {
-        lanes.load(in + i).times(lanes.all(factor)).store(out + i);
+        lanes.load(in + i).times(lanes.all({ real, imaginary })).store(out + i);
     });
 }
 
-void add_scaled_kernel(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
+void add_scaled_kernel(
+    const cfloat* in, float real, float imaginary, std::size_t count, cfloat* out)
 {
     for_each_register(count, [=](auto lanes, std::size_t i) HWY_ATTR {
-        (lanes.load(out + i) + lanes.load(in + i).times(lanes.all(factor))).store(out + i);
+        (lanes.load(out + i) + lanes.load(in + i).times(lanes.all({ real, imaginary })))
+            .store(out + i);
     });
 }
 
@@ -71,12 +75,12 @@ HWY_EXPORT(energy_kernel);
 
 void scale(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 {
-    HWY_DYNAMIC_DISPATCH(scale_kernel)(in, factor, count, out);
+    HWY_DYNAMIC_DISPATCH(scale_kernel)(in, factor.real(), factor.imag(), count, out);
 }
 
 void add_scaled(const cfloat* in, cfloat factor, std::size_t count, cfloat* out)
 {
-    HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(in, factor, count, out);
+    HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(in, factor.real(), factor.imag(), count, out);
 }
 
 void multiply(const cfloat* a, const cfloat* b, std::size_t count, cfloat* out)

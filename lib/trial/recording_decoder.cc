@@ -125,12 +125,11 @@ void recording_decoder::decode(const listeners& listeners, const std::optional<s
                 listeners.on_event(event);
         if (listeners.on_slot)
             listeners.on_slot(slot);
-        for (unsigned antenna = 0; antenna < antennas; ++antenna)
-            for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
-                if (used[symbol])
-                    demodulator.demodulate_symbol(
-                        slot.antenna[antenna] + carrier.symbol_start(symbol), slot.number, symbol,
-                        grid.symbol(antenna, symbol), slot.timing);
+        for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol)
+            for (unsigned antenna = 0; used[symbol] && antenna < antennas; ++antenna)
+                demodulator.demodulate_symbol(slot.antenna[antenna] + carrier.symbol_start(symbol),
+                                              slot.number, symbol, grid.symbol(antenna, symbol),
+                                              slot.timing);
         receiver.receive(grid.view(), extent_of(slot), report);
         return true;
     });

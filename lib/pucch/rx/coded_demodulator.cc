@@ -55,15 +55,27 @@ float coded_demodulator::fit_payload(const task& task, evidence& result)
     d_waveform.modulate(task.slot, result.message, task.size.sr, result.values.data());
     result.know_all_rows(d_waveform);
     task.received.fit(result.known, result.fit);
+    return margin_of(task, result.fit);
+}
+
+float coded_demodulator::margin_of(const task& task, const channel_fit& fit)
+{
     if (task.size.total() > max_bounded_bits)
         return 0;
-    return task.test.statistic(result.fit) /
-           task.test.threshold(result.fit, std::ldexp(1.0, task.size.total()));
+    return task.test.statistic(fit) / task.test.threshold(fit, std::ldexp(1.0, task.size.total()));
 }
 
 void coded_demodulator::decide_small_block(const task& task, evidence& result)
 {
     decode(task, result.fit);
+    if (d_pilots_measure_well && !task.test.needs_waveform) {
+        result.margin = margin_of(task, result.fit);
+        if (result.margin > decisive_margin) {
+            take_payload(task, result);
+            result.status = reception_status::ok;
+            return;
+        }
+    }
     result.margin = fit_payload(task, result);
     if (result.margin < decisive_margin) {
         // The DM-RS alone is a poor guide here, so let the runners-up speak for themselves.

@@ -33,6 +33,7 @@ private:
     bool decode(const task& task, const channel_fit& pilots);
     void take_payload(const task& task, evidence& result) const;
     float fit_payload(const task& task, evidence& result);
+    static float margin_of(const task& task, const channel_fit& fit);
     void decide_small_block(const task& task, evidence& result);
     void decide_with_crc(const task& task, evidence& result);
 

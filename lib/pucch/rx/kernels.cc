@@ -11,80 +11,138 @@ namespace gr::nru::HWY_NAMESPACE {
 
 using pucch::row_pair;
 
-/// The widest register that divides a PRB.
-using prb_lanes = complex_lanes<4>;
-constexpr unsigned step = prb_lanes::count;
-constexpr unsigned registers_per_prb = subcarriers_per_prb / step;
+/// A PRB fills whole registers, except that the widest leave half of one over.
+using main_lanes = widest_lanes;
+using rest_lanes = complex_lanes<4>;
+constexpr unsigned main_registers = subcarriers_per_prb / main_lanes::count;
+constexpr bool has_rest = subcarriers_per_prb % main_lanes::count != 0;
+
+/// The twelve values of one PRB, in registers.
+struct prb_vector {
+    main_lanes main[main_registers] = {};
+    rest_lanes rest{};
+
+    /// Applies an operation on registers to each part of some vectors.
+    template <typename Operation, typename... Vectors>
+    static HWY_INLINE prb_vector map(Operation operation, const Vectors&... vectors)
+    {
+        prb_vector result;
+        for (unsigned r = 0; r < main_registers; ++r)
+            result.main[r] = operation(vectors.main[r]...);
+        if (has_rest)
+            result.rest = operation(vectors.rest...);
+        return result;
+    }
+
+    static HWY_INLINE prb_vector load(const cfloat* from)
+    {
+        prb_vector result;
+        for (unsigned r = 0; r < main_registers; ++r)
+            result.main[r] = main_lanes::load(from + r * main_lanes::count);
+        if (has_rest)
+            result.rest = rest_lanes::load(from + main_lanes::count);
+        return result;
+    }
+
+    HWY_INLINE void store(cfloat* to) const
+    {
+        for (unsigned r = 0; r < main_registers; ++r)
+            main[r].store(to + r * main_lanes::count);
+        if (has_rest)
+            rest.store(to + main_lanes::count);
+    }
+
+    HWY_INLINE prb_vector by_parts(const prb_vector& other, const prb_vector& plus) const
+    {
+        return map([](auto a, auto b, auto c) HWY_ATTR { return a.by_parts(b, c); }, *this, other,
+                   plus);
+    }
+
+    HWY_INLINE prb_vector scaled(float factor, const prb_vector& plus) const
+    {
+        return map([factor](auto a, auto c) HWY_ATTR { return a.by_parts(a.both(factor), c); },
+                   *this, plus);
+    }
+
+    HWY_INLINE prb_vector swapped() const
+    {
+        return map([](auto a) HWY_ATTR { return a.swapped(); }, *this);
+    }
+
+    HWY_INLINE cfloat sum() const
+    {
+        main_lanes all = main[0];
+        for (unsigned r = 1; r < main_registers; ++r)
+            all = all + main[r];
+        return sum_with_rest(all);
+    }
+
+    template <typename Lanes>
+    HWY_INLINE cfloat sum_with_rest(Lanes all) const
+    {
+        if constexpr (Lanes::count > rest_lanes::count)
+            return (all.halved() + rest).sum();
+        else
+            return all.sum();
+    }
+};
 
 /// Sums received * conj(sent) with one shuffle a step: the parts are put together only at the end.
 struct product_sum {
-    prb_lanes straight{};
-    prb_lanes crossed{};
+    prb_vector straight;
+    prb_vector crossed;
 
-    HWY_INLINE void add(const row_pair& row, unsigned index)
+    HWY_INLINE void add(const row_pair& row, unsigned prb)
     {
-        const auto received = prb_lanes::load(row.received + index);
-        const auto sent = prb_lanes::load(row.sent + index);
+        const auto received = prb_vector::load(row.received + prb * subcarriers_per_prb);
+        const auto sent = prb_vector::load(row.sent + prb * subcarriers_per_prb);
         straight = received.by_parts(sent, straight);
         crossed = received.swapped().by_parts(sent, crossed);
     }
 
-    HWY_INLINE product_sum operator+(const product_sum& other) const
+    HWY_INLINE prb_vector value() const
     {
-        return { straight + other.straight, crossed + other.crossed };
-    }
-
-    HWY_INLINE prb_lanes value() const
-    {
-        const auto imaginary = crossed.conj();
-        return (straight + straight.swapped())
-            .by_parts(prb_lanes::all({ 1, 0 }),
-                      (imaginary + imaginary.swapped()).by_parts(prb_lanes::all({ 0, 1 })));
+        const auto join = [](auto same, auto other) HWY_ATTR {
+            const auto imaginary = other.conj();
+            return (same + same.swapped()).with_imaginaries_of(imaginary + imaginary.swapped());
+        };
+        return prb_vector::map(join, straight, crossed);
     }
 };
-
-template <typename Sum>
-HWY_INLINE Sum over_prb(const Sum (&parts)[registers_per_prb])
-{
-    Sum sum = parts[0];
-    for (unsigned r = 1; r < registers_per_prb; ++r)
-        sum = sum + parts[r];
-    return sum;
-}
 
 HWY_INLINE float total(cfloat squares) { return squares.real() + squares.imag(); }
 
 float gather_kernel(
-    const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, cfloat turn, cfloat* row)
+    const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, const cfloat& turn, cfloat* row)
 {
-    prb_lanes reals[registers_per_prb];
-    prb_lanes imaginaries[registers_per_prb];
-    prb_lanes squares[registers_per_prb] = {};
-    for (unsigned r = 0; r < registers_per_prb; ++r) {
-        const auto factor = prb_lanes::load(ramp + r * step).times(prb_lanes::all(turn));
-        reals[r] = factor.reals();
-        imaginaries[r] = factor.imaginaries().conj().swapped();
-    }
+    const auto factors = prb_vector::map([&](auto a) HWY_ATTR { return a.times(a.all(turn)); },
+                                         prb_vector::load(ramp));
+    const auto reals = prb_vector::map([](auto a) HWY_ATTR { return a.reals(); }, factors);
+    const auto imaginaries =
+        prb_vector::map([](auto a) HWY_ATTR { return a.imaginaries().conj().swapped(); }, factors);
+    prb_vector squares;
     for (const unsigned prb : prbs) {
-        for (unsigned r = 0; r < registers_per_prb; ++r, row += step) {
-            const auto in = prb_lanes::load(symbol + prb * subcarriers_per_prb + r * step);
-            const auto value = in.by_parts(reals[r], in.swapped().by_parts(imaginaries[r]));
-            value.store(row);
-            squares[r] = value.by_parts(value, squares[r]);
-        }
+        const auto in = prb_vector::load(symbol + prb * subcarriers_per_prb);
+        const auto value = in.by_parts(reals, in.swapped().by_parts(imaginaries, {}));
+        value.store(row);
+        squares = value.by_parts(value, squares);
+        row += subcarriers_per_prb;
     }
-    return total(over_prb(squares).sum());
+    return total(squares.sum());
+}
+
+HWY_INLINE prb_vector products_in(const row_pair* rows, unsigned row_count, unsigned prb)
+{
+    product_sum sum;
+    for (unsigned row = 0; row < row_count; ++row)
+        sum.add(rows[row], prb);
+    return sum.value();
 }
 
 void correlate_kernel(const row_pair* rows, unsigned row_count, unsigned prbs, cfloat* sums)
 {
-    for (unsigned prb = 0; prb < prbs; ++prb) {
-        product_sum parts[registers_per_prb];
-        for (const row_pair* row = rows; row != rows + row_count; ++row)
-            for (unsigned r = 0; r < registers_per_prb; ++r)
-                parts[r].add(*row, prb * subcarriers_per_prb + r * step);
-        sums[prb] = over_prb(parts).value().sum();
-    }
+    for (unsigned prb = 0; prb < prbs; ++prb)
+        sums[prb] = products_in(rows, row_count, prb).sum();
 }
 
 void slopes_kernel(const row_pair* rows,
@@ -102,39 +160,27 @@ void slopes_kernel(const row_pair* rows,
     const row_pair* last = rows + row_count - 1;
     for (unsigned prb = 0; prb < prbs; ++prb) {
         // Summation by parts: the time-weighted sum follows from the running sums.
-        product_sum parts[registers_per_prb];
+        product_sum so_far;
         product_sum by_time;
-        for (const row_pair* row = rows;; ++row) {
-            for (unsigned r = 0; r < registers_per_prb; ++r)
-                parts[r].add(*row, prb * subcarriers_per_prb + r * step);
-            if (row == last)
-                break;
-            const product_sum so_far = over_prb(parts);
-            const auto gap = prb_lanes::both(row[0].time - row[1].time);
-            by_time = { so_far.straight.by_parts(gap, by_time.straight),
-                        so_far.crossed.by_parts(gap, by_time.crossed) };
+        for (const row_pair* row = rows; row != last; ++row) {
+            so_far.add(*row, prb);
+            const float gap = row[0].time - row[1].time;
+            by_time = { so_far.straight.scaled(gap, by_time.straight),
+                        so_far.crossed.scaled(gap, by_time.crossed) };
         }
-        product_sum by_distance;
-        for (unsigned r = 0; r < registers_per_prb; ++r) {
-            const auto distance = prb_lanes::load(distances + r * step);
-            by_distance = { parts[r].straight.by_parts(distance, by_distance.straight),
-                            parts[r].crossed.by_parts(distance, by_distance.crossed) };
-        }
-        const cfloat sum = over_prb(parts).value().sum();
+        so_far.add(*last, prb);
+        const prb_vector products = so_far.value();
+        const cfloat sum = products.sum();
         sums[prb] = sum;
-        across[prb] = by_distance.value().sum();
+        across[prb] = products.by_parts(prb_vector::load(distances), {}).sum();
         along[prb] = last->time * sum + (row_count > 1 ? by_time.value().sum() : 0);
     }
 }
 
 void combine_kernel(const row_pair* rows, unsigned row_count, unsigned count, cfloat* out)
 {
-    for (unsigned i = 0; i < count; i += step) {
-        product_sum sum;
-        for (unsigned row = 0; row < row_count; ++row)
-            sum.add(rows[row], i);
-        sum.value().store(out + i);
-    }
+    for (unsigned prb = 0; prb < count / subcarriers_per_prb; ++prb)
+        products_in(rows, row_count, prb).store(out + prb * subcarriers_per_prb);
 }
 
 float matrix_kernel(
@@ -173,7 +219,7 @@ HWY_EXPORT(combine_kernel);
 HWY_EXPORT(matrix_kernel);
 
 float pucch::gather_prbs(
-    const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, cfloat turn, cfloat* row)
+    const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, const cfloat& turn, cfloat* row)
 {
     return HWY_DYNAMIC_DISPATCH(gather_kernel)(symbol, prbs, ramp, turn, row);
 }

@@ -6,8 +6,11 @@ namespace gr::nru::pucch {
 
 /// Copies PRBs of one symbol side by side, each multiplied by `turn` and by the 12 values of
 /// `ramp`. Returns their energy.
-float gather_prbs(
-    const cfloat* symbol, const prb_list& prbs, const cfloat* ramp, cfloat turn, cfloat* row);
+float gather_prbs(const cfloat* symbol,
+                  const prb_list& prbs,
+                  const cfloat* ramp,
+                  const cfloat& turn,
+                  cfloat* row);
 
 /// A received row beside what is thought to have been sent in it.
 struct row_pair {
