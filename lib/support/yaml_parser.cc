@@ -191,6 +191,8 @@ std::string syntax_hint(const std::string& text)
 {
     if (text.find("\n\t") != std::string::npos)
         return "; YAML is indented with spaces, not tabs";
+    if (text.find("```") != std::string::npos)
+        return "; remove the ``` lines of Markdown around it";
     if (text.find("\xc2\xa0") != std::string::npos)
         return "; the file has no-break spaces, where plain ones are needed";
     return "";

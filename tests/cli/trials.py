@@ -7,17 +7,24 @@ SLOT = 15360  # samples at 20 MHz and 30 kHz
 
 
 def ue(rnti, format, symbols, bits, interlace=0, uci=None, **pucch):
-    return {"rnti": rnti, "uci": {"bits": bits, **(uci or {})},
-            "pucch": {"format": format, "symbols": symbols, "interlaces": [interlace], **pucch}}
+    return {
+        "rnti": rnti,
+        "uci": {"bits": bits, **(uci or {})},
+        "pucch": {"format": format, "symbols": symbols, "interlaces": [interlace], **pucch},
+    }
 
 
 def trial(*ues, scs_khz=30, bandwidth_mhz=20, **more):
-    return {"carrier": {"scs_khz": scs_khz, "bandwidth_mhz": bandwidth_mhz, "cell_id": 7},
-            "ues": list(ues), **more}
+    return {
+        "carrier": {"scs_khz": scs_khz, "bandwidth_mhz": bandwidth_mhz, "cell_id": 7},
+        "ues": list(ues),
+        **more,
+    }
 
 
-FOUR_UES = trial(ue(1, 0, 2, 2, 0), ue(2, 1, 14, 2, 1), ue(3, 2, 2, 22, 2, start_symbol=3),
-                 ue(4, 3, 14, 100, 3))
+FOUR_UES = trial(
+    ue(1, 0, 2, 2, 0), ue(2, 1, 14, 2, 1), ue(3, 2, 2, 22, 2, start_symbol=3), ue(4, 3, 14, 100, 3)
+)
 
 
 def read_lines(path):
@@ -38,6 +45,16 @@ def with_noise(samples, relative_db, seed=1):
 
 def transmit(nru, folder, trial_path, slots, *more):
     """The samples of `nru tx`, and what it sent."""
-    nru("tx", trial_path, "--slots", slots, "-o", "tx.sigmf-data", "--sent", "sent.jsonl",
-        "--force", *more)
+    nru(
+        "tx",
+        trial_path,
+        "--slots",
+        slots,
+        "-o",
+        "tx.sigmf-data",
+        "--sent",
+        "sent.jsonl",
+        "--force",
+        *more
+    )
     return np.fromfile(folder / "tx.sigmf-data", np.complex64), read_lines(folder / "sent.jsonl")

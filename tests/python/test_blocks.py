@@ -15,7 +15,13 @@ def pdu(bits, **keys):
 
 def lines_of(store):
     messages = [store.get_message(i) for i in range(store.num_messages())]
-    return [{**pmt.to_python(pmt.car(each)), "bits": "".join(map(str, pmt.u8vector_elements(pmt.cdr(each))))} for each in messages]
+    return [
+        {
+            **pmt.to_python(pmt.car(each)),
+            "bits": "".join(map(str, pmt.u8vector_elements(pmt.cdr(each)))),
+        }
+        for each in messages
+    ]
 
 
 def time_tag(offset, seconds):
@@ -61,8 +67,16 @@ def test_a_trial_pickles_and_takes_overrides():
 
 def test_the_functions_need_no_flowgraph():
     samples = FOUR.waveform(3, first_slot=7)
-    assert payloads(nru.decode(FOUR, np.stack([samples, -samples]), first_slot=7)) == payloads(FOUR.sent(3, 7))
-    script = {"harq": {"codebook": "type2"}, "events": [{"dci": {"slot": 0, "k1": 1, "c_dai": 2, "decoded": ["A"]}}, {"feedback": {"slot": 1}}]}
+    assert payloads(nru.decode(FOUR, np.stack([samples, -samples]), first_slot=7)) == payloads(
+        FOUR.sent(3, 7)
+    )
+    script = {
+        "harq": {"codebook": "type2"},
+        "events": [
+            {"dci": {"slot": 0, "k1": 1, "c_dai": 2, "decoded": ["A"]}},
+            {"feedback": {"slot": 1}},
+        ],
+    }
     assert nru.harq(script) == [{"slot": 1, "channel": "pucch", "bits": "01"}]
     assert [line["sent"] for line in nru.run(FOUR.with_overrides(["slots=5"]))] == [5] * 4
 
@@ -79,7 +93,9 @@ def test_the_transmitter_gives_the_waveform_of_tx():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_output_depends_on_how_the_stream_is_cut(seed):
-    config = FOUR.with_overrides(["channel={model: tdlc300, snr_db: 3, cfo_hz: 200, interference: [{burst_us: 100}]}"])
+    config = FOUR.with_overrides(
+        ["channel={model: tdlc300, snr_db: 3, cfo_hz: 200, interference: [{burst_us: 100}]}"]
+    )
     samples = config.waveform(4)[:-5000]
 
     def through(block, limit, sink):
@@ -90,9 +106,13 @@ def test_no_output_depends_on_how_the_stream_is_cut(seed):
 
     limit = int(np.random.default_rng(seed).integers(1, 10 ** (seed + 2)))
     faded = through(nru.channel_emulator(config), limit, blocks.vector_sink_c())
-    assert len(faded) == len(samples) and faded == through(nru.channel_emulator(config), 8192, blocks.vector_sink_c())
+    assert len(faded) == len(samples) and faded == through(
+        nru.channel_emulator(config), 8192, blocks.vector_sink_c()
+    )
     states = through(nru.lbt_detector(config), limit, blocks.vector_sink_b())
-    assert len(states) == 1837 and states == through(nru.lbt_detector(config), 8192, blocks.vector_sink_b())
+    assert len(states) == 1837 and states == through(
+        nru.lbt_detector(config), 8192, blocks.vector_sink_b()
+    )
     lines = receive(config, faded, limit=limit)
     assert len(lines) == 13 and lines == receive(config, faded)
 
@@ -100,7 +120,7 @@ def test_no_output_depends_on_how_the_stream_is_cut(seed):
 def test_rx_time_anchors_the_slots_again_after_an_overflow():
     samples = with_noise(FOUR.waveform(8), -10)
     early, resume = 1000, 5 * SLOT - 300
-    stream = np.concatenate([np.zeros(early), samples[:2 * SLOT], samples[resume:]])
+    stream = np.concatenate([np.zeros(early), samples[: 2 * SLOT], samples[resume:]])
     tags = [time_tag(0, 10 - early / 30.72e6), time_tag(early + 2 * SLOT, 10 + resume / 30.72e6)]
     lines = receive(FOUR, stream, tags, start_time=10.0)
     assert [line["status"] for line in lines] == ["ok"] * 8 + ["lost"] * 12 + ["ok"] * 12
@@ -110,21 +130,26 @@ def test_rx_time_anchors_the_slots_again_after_an_overflow():
 def test_the_gate_takes_an_overflow_for_not_sensed():
     config = nru.trial(**trial(ue(1, 2, 2, 8), lbt={"type": "2a"}))
     graph, board = gr.top_block(), nru.scoreboard(config)
-    silence = blocks.vector_source_c(np.zeros(9 * SLOT), tags=[time_tag(0, 0), time_tag(2 * SLOT, 0.0025)])
+    silence = blocks.vector_source_c(
+        np.zeros(9 * SLOT), tags=[time_tag(0, 0), time_tag(2 * SLOT, 0.0025)]
+    )
     transmitter, receiver = nru.transmitter(config, slots=10), nru.receiver(config)
     graph.connect(silence, nru.lbt_detector(config), transmitter, receiver)
     graph.msg_connect(transmitter, "decisions", board, "decisions")
     graph.msg_connect(receiver, "results", board, "results")
     graph.run()
-    score, = board.scores()
+    (score,) = board.scores()
     assert (score["withheld"], score["sent"], score["block_errors"]) == (3, 7, 0)
 
 
 def test_a_recording_keeps_its_gap_through_sink_and_source(tmp_path):
     samples = FOUR.waveform(4)
     graph = gr.top_block()
-    stream = np.concatenate([samples[:SLOT], samples[2 * SLOT:]])
-    graph.connect(blocks.vector_source_c(stream, tags=[time_tag(0, 3), time_tag(SLOT, 3.001)]), nru.sigmf_sink(FOUR, tmp_path / "gap"))
+    stream = np.concatenate([samples[:SLOT], samples[2 * SLOT :]])
+    graph.connect(
+        blocks.vector_source_c(stream, tags=[time_tag(0, 3), time_tag(SLOT, 3.001)]),
+        nru.sigmf_sink(FOUR, tmp_path / "gap"),
+    )
     graph.run()
     with pytest.raises(ValueError, match="exists"):
         nru.sigmf_sink(FOUR, tmp_path / "gap")
@@ -133,7 +158,9 @@ def test_a_recording_keeps_its_gap_through_sink_and_source(tmp_path):
     graph.connect(nru.sigmf_source(FOUR, tmp_path / "gap.sigmf-meta"), receiver)
     graph.msg_connect(receiver, "results", board, "results")
     graph.run()
-    assert [(line["sent"], line["lost"], line["block_errors"]) for line in board.scores()] == [(3, 1, 0)] * 4
+    assert [(line["sent"], line["lost"], line["block_errors"]) for line in board.scores()] == [
+        (3, 1, 0)
+    ] * 4
 
 
 def test_the_users_pdus_travel_and_malformed_ones_are_counted():
@@ -146,23 +173,36 @@ def test_the_users_pdus_travel_and_malformed_ones_are_counted():
     graph.msg_connect(transmitter, "sent", board, "sent")
     graph.msg_connect(receiver, "results", board, "results")
 
-    rubbish = [pmt.PMT_NIL, pmt.intern("x"), pmt.cons(pmt.PMT_T, pmt.PMT_T), pdu([1, 0]), pdu([2, 0, 0, 0]),
-               pdu([0] * 4, rnti=9), pdu([0] * 4, sr="yes")]
+    rubbish = [
+        pmt.PMT_NIL,
+        pmt.intern("x"),
+        pmt.cons(pmt.PMT_T, pmt.PMT_T),
+        pdu([1, 0]),
+        pdu([2, 0, 0, 0]),
+        pdu([0] * 4, rnti=9),
+        pdu([0] * 4, sr="yes"),
+    ]
     for message in [pdu([1, 0, 1, 1]), *rubbish, pdu([0, 0, 0, 1], sr=True), pdu([], sent=False)]:
         transmitter.source().to_basic_block()._post(pmt.intern("pdus"), message)
     for message in rubbish:
         board.to_basic_block()._post(pmt.intern("results"), message)
     graph.run()
 
-    assert payloads(nru.decode(config, np.array(sink.data()))) == [(0, 1, "1011", False), (2, 1, "0001", True), (4, 1, "", False)]
-    score, = board.scores()
+    assert payloads(nru.decode(config, np.array(sink.data()))) == [
+        (0, 1, "1011", False),
+        (2, 1, "0001", True),
+        (4, 1, "", False),
+    ]
+    (score,) = board.scores()
     assert (score["sent"], score["silent"], score["block_errors"]) == (2, 1, 0)
     assert transmitter.source().malformed_messages() == board.malformed_messages() == len(rubbish)
 
 
 def test_pdus_beyond_the_queue_are_counted():
     config = nru.trial(**trial(ue(1, 0, 1, 1)))
-    graph, source = gr.top_block(), nru.uci_source(config, slots=1, payloads=nru.payload_source.pdus)
+    graph, source = gr.top_block(), nru.uci_source(
+        config, slots=1, payloads=nru.payload_source.pdus
+    )
     graph.connect(source, blocks.null_sink(config.uplink_size))
     for _ in range(16384 + 5):
         source.to_basic_block()._post(pmt.intern("pdus"), pdu([1]))
