@@ -159,6 +159,14 @@ def test_a_lead_that_no_host_can_meet_makes_late_bursts(ota, trial):
     assert [line["status"] for line in run.lines] == 40 * ["lost"]
 
 
+def test_whatever_is_late_on_a_radio_that_does_not_wait_the_rest_decodes(ota, trial):
+    trial(FORMAT_3, slots=600, lbt={"type": "1", "lead_us": 2000})
+    run = ota("both", *AIR, *emulated(patience_ms=0)).wait()
+    score, = run.kept("scoreboard")
+    assert (score["occasions"], score["block_errors"]) == (600, 0)
+    assert score["lost"] == len(slots_of(run.kept("faults")))
+
+
 def test_live_lbt_beside_an_interferer(ota, trial, expect_decoded):
     trial(slots=400, lbt={"type": "2a"})
     run = ota("both", *AIR, *emulated(interferer_dbfs=-35, interferer_duty=0.4)).wait()
