@@ -1,0 +1,1 @@
+nru_layer(study nru_sim)
