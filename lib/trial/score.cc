@@ -34,12 +34,14 @@ std::string notes_on(const score& score)
         notes += fmt::format("rnti {}: PUSCH throughput {}, {} of {} transport blocks delivered\n",
                              score.rnti, percent(score, "throughput"), score["blocks_delivered"],
                              score["blocks"]);
-    if (const auto delay = mean_feedback_delay(score))
+    const auto delay = mean_feedback_delay(score);
+    if (score["dcis"] > 0)
         notes += fmt::format(
             "rnti {}: HARQ packets {}, lost {}, needless retransmissions {}, size mismatches {}, "
-            "feedback delay {:.1f} slots, bits spent {}\n",
+            "feedback delay {}, bits spent {}\n",
             score.rnti, score["packets"], score["lost_packets"], score["needless_retransmissions"],
-            score["size_mismatches"], *delay, score["bits_spent"]);
+            score["size_mismatches"], delay ? fmt::format("{:.1f} slots", *delay) : "-",
+            score["bits_spent"]);
     return notes;
 }
 
