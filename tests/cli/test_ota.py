@@ -1,8 +1,10 @@
 """nru ota through the real gr-uhd blocks, on the emulated USRP, each run in its own namespace."""
 import json
 import os
+import re
 import signal
 import subprocess
+import sys
 import time
 from collections import Counter
 
@@ -312,3 +314,35 @@ def test_a_full_disk_ends_the_run_in_good_order(ota, trial, nru, tmp_path, expec
     expect_decoded(recorded)
     expect_decoded(run.kept("results"))
     assert run.kept("scoreboard")[0]["occasions"] == len(run.lines)
+
+
+@pytest.fixture
+def flowgraph(ota, source, build, tmp_path):
+    """Compiles an example with grcc, and runs it."""
+    environment = {**os.environ, "GRC_BLOCKS_PATH": str(source / "grc"), "HOME": str(tmp_path),
+                   "UHD_MODULE_PATH": str(build / "lib" / "emulated_usrp" / "uhd")}
+
+    def run(*command):
+        return subprocess.run(["unshare", "-rn", *map(str, command)], env=environment, cwd=tmp_path,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+                              timeout=600)
+    compiled = run("grcc", "-o", tmp_path, *sorted((source / "examples" / "usrp").glob("*.grc")))
+    assert compiled.returncode == 0, compiled.stdout
+    return lambda role, *flags: run(sys.executable, f"nru_usrp_{role}.py", *flags)
+
+
+def test_the_flowgraphs(flowgraph, tmp_path):
+    refused = flowgraph("ue", *emulated(air="opened"), "--frequency", "5.18e9")
+    assert refused.returncode == 1 and "no defaults" in refused.stdout
+    assert not (tmp_path / "opened").exists()
+
+    sent = flowgraph("ue", *AIR, *emulated(late_every=10), "--slots", 20)
+    assert (sent.returncode, sent.stdout.count("(fault . late)")) == (0, 2), sent.stdout
+
+    wrong = flowgraph("gnb", *emulated(master_clock_rate=200e6), "--frequency", "5.18e9")
+    assert "the carrier needs 30.72" in wrong.stdout
+
+    both = flowgraph("both", *AIR, *emulated(late_every=10), "--slots", 110)
+    assert both.returncode == 0, both.stdout
+    # Ten occasions lie within the lead time, and ten of the other hundred are late.
+    assert re.search(r"4660 +pucch +110 +90 +10 +10 +0.00 %", both.stdout), both.stdout
