@@ -1,5 +1,5 @@
-#include "../tests/pucch/link.h"
 #include "fft_unit.h"
+#include "pucch/link.h"
 
 #include "carrier/carrier.h"
 

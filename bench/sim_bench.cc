@@ -1,4 +1,4 @@
-#include "../tests/sim/trials.h"
+#include "sim/trials.h"
 
 #include <benchmark/benchmark.h>
 

@@ -1,4 +1,4 @@
-#include "../tests/common/files.h"
+#include "common/files.h"
 #include "fft_unit.h"
 #include "five_ues.h"
 

@@ -1,7 +1,7 @@
 # Debian's Python searches a different folder under each kind of prefix.
 set(python_version ${PYTHON_VERSION_MAJOR}.${PYTHON_VERSION_MINOR})
-if(GR_PYTHON_DIR)
-  set(NRU_PYTHON_DIR ${GR_PYTHON_DIR})
+if(NRU_PYTHON_DIR)
+  # Given by the user.
 elseif(CMAKE_INSTALL_PREFIX STREQUAL "/usr")
   set(NRU_PYTHON_DIR lib/python3/dist-packages)
 elseif(CMAKE_INSTALL_PREFIX STREQUAL "/usr/local")

@@ -27,12 +27,4 @@ private:
     aligned_vector<cfloat> d_faded;
 };
 
-/// Sets symbols of the grid to noise of the given power per resource element, which may be zero.
-void fill_with_noise(resource_grid& grid,
-                     unsigned first_symbol,
-                     unsigned end_symbol,
-                     float power,
-                     std::uint64_t seed,
-                     slot_index slot);
-
 } // namespace gr::nru::channel

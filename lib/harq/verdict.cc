@@ -29,7 +29,8 @@ public:
         verdict& made = verdicts.emplace_back();
         made.cell = source.cell.value_or(0);
         made.slot = source.slot.value_or(0);
-        made.process = source.process;
+        // A release may stand in the place of a process, but is not about it.
+        made.process = source.role == bit_role::release ? std::nullopt : source.process;
         if (d_is_stale)
             return;
         made.ack = { d_ack[0].value_or(false), d_ack[1].value_or(false) };

@@ -24,8 +24,7 @@ double quiet_probability(const interferer& interferer, double quiet_us)
 } // namespace
 
 burst_schedule::burst_schedule(const config& config, const carrier& carrier, std::uint64_t seed)
-    : d_carrier(carrier), d_relative_width(access::band_of(carrier, 0).relative_width()),
-      d_seed(seed)
+    : d_relative_width(access::band_of(carrier, 0).relative_width()), d_seed(seed)
 {
     for (unsigned index = 0; index < config.interferers.size(); ++index) {
         const interferer& each = config.interferers[index];
@@ -103,28 +102,6 @@ void burst_schedule::sense_until(tick_index until,
             busy[rb_set] = powers[rb_set] >= threshold_mw;
         history.fill_until(change, access::tick_state::sensed(busy));
     }
-}
-
-std::array<double, symbols_per_slot> burst_schedule::symbol_powers(slot_index slot, unsigned rb_set)
-{
-    using access::nanoseconds;
-    const auto time_of = [&](unsigned symbol) { return access::time_of(d_carrier, slot, symbol); };
-    std::array<double, symbols_per_slot> powers{};
-    for (const burst& each : bursts_during(
-             { access::tick_at(time_of(0)), access::tick_from(time_of(symbols_per_slot)) })) {
-        if (each.rb_set != rb_set)
-            continue;
-        const nanoseconds start = std::chrono::microseconds(each.ticks.first);
-        const nanoseconds end = std::chrono::microseconds(each.ticks.end);
-        for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol) {
-            const nanoseconds from = time_of(symbol);
-            const nanoseconds to = time_of(symbol + 1);
-            const nanoseconds shared = std::min(to, end) - std::max(from, start);
-            if (shared.count() > 0)
-                powers[symbol] += each.power_mw * shared.count() / (to - from).count();
-        }
-    }
-    return powers;
 }
 
 std::optional<double> access_probability(const config& config,

@@ -29,9 +29,6 @@ public:
     void
     sense_until(access::tick_index until, double threshold_dbm, access::sensing_history& history);
 
-    /// The mean power in mW that reaches the gNB in each symbol; 0 where no burst hits.
-    std::array<double, symbols_per_slot> symbol_powers(slot_index slot, unsigned rb_set);
-
 private:
     /// Time is cut into epochs that each hold a fixed number of bursts, so that no burst depends on
     /// the distant past.
@@ -48,7 +45,6 @@ private:
 
     void draw_epoch(source& source, std::int64_t epoch) const;
 
-    carrier d_carrier;
     double d_relative_width;
     std::uint64_t d_seed;
     std::vector<source> d_sources;

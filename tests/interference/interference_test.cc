@@ -102,24 +102,6 @@ TEST(burst_schedule, agrees_with_the_detector_on_the_samples)
     }
 }
 
-TEST(burst_schedule, tells_which_symbols_are_hit)
-{
-    const config setup = read("{load: 0.4, burst_us: 120, hidden: true}", narrow);
-    generator source(setup, narrow, lbt.full_scale_dbm, 2);
-    burst_schedule schedule(setup, narrow, 2);
-    for (slot_index slot = 0; slot < 20; ++slot) {
-        samples heard(narrow.samples_per_slot());
-        source.add_at_gnb(1, slot * heard.size(), heard.size(), heard.data());
-        const auto powers = schedule.symbol_powers(slot, 0);
-        for (unsigned symbol = 0; symbol < symbols_per_slot; ++symbol) {
-            const unsigned first = narrow.symbol_start(symbol);
-            const double measured =
-                from_db(power_dbm(&heard[first], narrow.symbol_start(symbol + 1) - first));
-            EXPECT_NEAR(measured, powers[symbol], 0.06 * from_db(-52));
-        }
-    }
-}
-
 TEST(generator, has_the_power_asked_for_and_stays_in_its_channel)
 {
     generator source(read("{rb_sets: [1], load: 1, burst_us: 60, power_dbm: -30}"), wide,

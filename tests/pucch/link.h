@@ -1,6 +1,7 @@
 #pragma once
 
 #include "channel/grid_channel.h"
+#include "common/grid_noise.h"
 #include "pucch/modulator.h"
 #include "pucch/receiver.h"
 #include "support/random.h"
@@ -31,8 +32,8 @@ public:
 
     void transmit(slot_index slot)
     {
-        channel::fill_with_noise(grid, d_ues[0].sets[0].resource.start_symbol, symbols_per_slot,
-                                 d_noise, 1, slot);
+        test::fill_with_noise(grid, d_ues[0].sets[0].resource.start_symbol, symbols_per_slot,
+                              d_noise, 1, slot);
         for (unsigned ue = 0; ue < d_ues.size(); ++ue) {
             random_stream random(1, "test", ue, slot);
             sent[ue].bits.resize(d_ues[ue].min_bits);

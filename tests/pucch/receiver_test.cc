@@ -48,7 +48,7 @@ void decode_vectors(const std::filesystem::path& path)
         const vector_case sent(line);
         for (const unsigned antennas : { 1, 4 }) {
             resource_grid grid(sent.carrier, antennas);
-            channel::fill_with_noise(grid, 0, symbols_per_slot, antennas == 1 ? 0 : 0.1, 1, 0);
+            test::fill_with_noise(grid, 0, symbols_per_slot, antennas == 1 ? 0 : 0.1, 1, 0);
             for (unsigned antenna = 0; antenna < antennas; ++antenna)
                 add_scaled(sent.grid.symbol(0, 0), phasor(0.3 * (antenna + 1)),
                            symbols_per_slot * grid.subcarriers(), grid.symbol(antenna, 0));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "channel/grid_channel.h"
+#include "common/grid_noise.h"
 #include "pusch/modulator.h"
 #include "pusch/receiver.h"
 #include "support/random.h"
@@ -51,7 +52,7 @@ struct link {
         random_stream(1, "ack", slot).fill_bits(sent.harq_ack);
         sent.cg_uci = cg_uci_of(config, granted);
         ue.modulate(slot, granted, sent, start_symbol, on_air);
-        channel::fill_with_noise(grid, 0, symbols_per_slot, noise, 1, slot);
+        nru::test::fill_with_noise(grid, 0, symbols_per_slot, noise, 1, slot);
         air.add(on_air, amplitude, slot, grid);
         if (disturb)
             disturb();

@@ -19,6 +19,9 @@ constexpr unsigned settling_sweeps = 3;
 /// What overlapping sequences leave of each other, as a share of their mean energy.
 constexpr float unsettled_share = 0.03;
 
+/// Wrong decisions among them leave more than noise, so the threshold rises with their number.
+float overlapping_margin(std::size_t ues) { return 1 + 0.03F * std::min<std::size_t>(ues, 12); }
+
 bool is_heard(const evidence& found)
 {
     return found.status == reception_status::ok || found.status == reception_status::crc_fail;
@@ -109,9 +112,11 @@ void joint_detector::reject_spill()
     }
     for (auto* member : d_order) {
         detector& chosen = member->ue->chosen();
+        const bool is_settled =
+            d_is_orthogonal || (member->energy > unsettled_share * mean_energy &&
+                                chosen.found().margin > overlapping_margin(d_order.size()));
         member->is_genuine = member->where == nullptr || chosen.found().passed_crc ||
-                             ((d_is_orthogonal || member->energy > unsettled_share * mean_energy) &&
-                              (!spills || chosen.stands_above(d_residual.view())));
+                             (is_settled && (!spills || chosen.stands_above(d_residual.view())));
     }
 }
 
