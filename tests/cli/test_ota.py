@@ -227,8 +227,9 @@ def test_two_hosts_blind(ota, trial, tmp_path):
     trial(uci={"payload": "0110100110010110"}, slots=300)
     _, gnb = two_hosts(ota, tmp_path)
     assert "synchronises blindly" in gnb.stderr and not gnb.kept("scoreboard")
-    heard = [line for line in gnb.lines if line["status"] == "ok"]
-    assert [line["bits"] for line in heard] == 300 * ["0110100110010110"]
+    heard = [line for line in gnb.lines if line["bits"] == "0110100110010110"]
+    false_alarms = sum(line["status"] == "ok" for line in gnb.lines) - len(heard)
+    assert false_alarms <= 3 + 0.002 * len(gnb.lines)  # on the noise around the UE's run
     first = heard[0]["slot"]
     assert first % 20 == 0 and [line["slot"] for line in heard] == list(range(first, first + 300))
 

@@ -11,6 +11,10 @@ constexpr unsigned rivals = 16;
 /// Beyond this size the union bound over all payloads asks more than the decoder does.
 constexpr unsigned max_bounded_bits = 64;
 
+/// Users trust a block that passed a CRC, so noise may give one 2^4 times less often than a false
+/// alarm.
+constexpr int crc_caution_bits = 4;
+
 } // namespace
 
 coded_demodulator::coded_demodulator(coded_waveform& waveform, unsigned antennas)
@@ -62,7 +66,9 @@ float coded_demodulator::margin_of(const task& task, const channel_fit& fit)
 {
     if (task.size.total() > max_bounded_bits)
         return 0;
-    return task.test.statistic(fit) / task.test.threshold(fit, std::ldexp(1.0, task.size.total()));
+    const int caution = task.size.total() > max_small_block_bits ? crc_caution_bits : 0;
+    return task.test.statistic(fit) /
+           task.test.threshold(fit, std::ldexp(1.0, task.size.total() + caution));
 }
 
 void coded_demodulator::decide_small_block(const task& task, evidence& result)
