@@ -8,9 +8,9 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include <istream>
 #include <map>
 #include <optional>
-#include <sstream>
 
 namespace gr::nru {
 namespace {
@@ -20,12 +20,63 @@ namespace {
     throw bad_input(fmt::format("{}{}: {}", name.empty() ? "line " : name + ":", line, reason));
 }
 
+/// Whatever the limit on all values is; a list that grows takes up to three times its size.
+constexpr std::size_t max_list_length = 1'000'000;
+
+/// Feeds the parser, and stops it from reading too far beyond the last value that it reported.
+/// yaml-cpp holds back all that might turn out to be a key, at some 200 bytes for each one read.
+class rationed_text : public std::streambuf
+{
+public:
+    rationed_text(std::string& text, const std::string& name) : d_text(text), d_name(name) {}
+
+    void note_value(unsigned line)
+    {
+        d_reported = d_given;
+        d_line = line;
+    }
+
+private:
+    static constexpr std::size_t portion = 4096;
+    static constexpr std::size_t max_ahead = 1 << 20;
+
+    int_type underflow() override
+    {
+        if (d_given == d_text.size())
+            return traits_type::eof();
+        if (d_given - d_reported > max_ahead)
+            refuse(d_name, d_line,
+                   fmt::format("what follows is longer than the limit of {} bytes for one value; "
+                               "is a bracket left open?",
+                               max_ahead));
+        char* first = &d_text[d_given];
+        const std::size_t count = std::min(portion, d_text.size() - d_given);
+        d_given += count;
+        setg(first, first, first + count);
+        return traits_type::to_int_type(*first);
+    }
+
+    std::string& d_text;
+    const std::string& d_name;
+    std::size_t d_given = 0;
+    std::size_t d_reported = 0;
+    unsigned d_line = 1;
+};
+
+/// After "---" a bracket cannot open a key, so the parser need not hold back a whole JSON file.
+void mark_start_of_json(std::string& text)
+{
+    const std::size_t first = text.find_first_not_of(" \r\n");
+    if (first != std::string::npos && (text[first] == '{' || text[first] == '['))
+        text.insert(text.rfind('\n', first) + 1, "--- ");
+}
+
 /// Builds the tree from the parser's events, so that a limit stops it before memory is spent.
 class tree_builder : public YAML::EventHandler
 {
 public:
-    tree_builder(const std::string& name, const document_limits& limits)
-        : d_name(name), d_limits(limits)
+    tree_builder(const std::string& name, const document_limits& limits, rationed_text& input)
+        : d_name(name), d_limits(limits), d_input(input)
     {
     }
 
@@ -87,6 +138,7 @@ private:
 
     void count(unsigned line, std::size_t depth, std::size_t copied_bytes)
     {
+        d_input.note_value(line);
         d_copied_bytes += copied_bytes;
         if (depth > d_limits.depth)
             refuse(d_name, line,
@@ -163,6 +215,10 @@ private:
             value.line = parent.pending_key->line;
             parent.pending_key.reset();
         }
+        if (parent.value.children.size() == max_list_length)
+            refuse(d_name, value.line,
+                   fmt::format("more than the limit of {} values in one list or map",
+                               max_list_length));
         parent.value.children.push_back(std::move(value));
     }
 
@@ -180,6 +236,7 @@ private:
 
     const std::string& d_name;
     const document_limits& d_limits;
+    rationed_text& d_input;
     std::vector<collection> d_open;
     std::map<YAML::anchor_t, node> d_anchors;
     std::size_t d_values = 0;
@@ -204,16 +261,18 @@ node parse_yaml(std::string_view bytes, const std::string& name, const document_
 {
     if (bytes.size() > limits.bytes)
         refuse(name, 1, fmt::format("longer than the limit of {} bytes", limits.bytes));
-    const std::string text = decode_text(bytes, name);
-    std::istringstream stream(text);
+    std::string text = decode_text(bytes, name);
+    mark_start_of_json(text);
+    rationed_text input(text, name);
+    std::istream stream(&input);
     try {
         YAML::Parser parser(stream);
-        tree_builder first(name, limits);
+        tree_builder first(name, limits, input);
         parser.HandleNextDocument(first);
         // A closing "---" is harmless. The count is bounded because yaml-cpp reads a stray comma
         // as an endless run of empty documents.
         for (int empty_documents = 0;; ++empty_documents) {
-            tree_builder next(name, limits);
+            tree_builder next(name, limits, input);
             if (!parser.HandleNextDocument(next))
                 return std::move(first.root);
             if (next.root.type != node::kind::null || empty_documents == 8)
