@@ -31,18 +31,23 @@ bool can_carry(const ue_config& ue, const pucch::uci& payload)
 {
     if (ue.uci.harq || payload.bits.size() != ue.uci.bits)
         return false;
-    return !payload.sr || (ue.pucch && ue.pucch->has_sr && (ue.main_resource().format != 1 || payload.bits.empty() || ue.pucch->sr_resource));
+    return !payload.sr ||
+           (ue.pucch && ue.pucch->has_sr &&
+            (ue.main_resource().format != 1 || payload.bits.empty() || ue.pucch->sr_resource));
 }
 
 bool is_from(const trial_config& trial, unsigned rnti, const uplink& sent)
 {
     const ue_config& ue = trial.ue(rnti);
-    const auto contains = [](const auto& values, unsigned value) { return std::count(values.begin(), values.end(), value) > 0; };
+    const auto contains = [](const auto& values, unsigned value) {
+        return std::count(values.begin(), values.end(), value) > 0;
+    };
     if (sent.rnti != rnti || sent.slot > max_slot || sent.bit_count > ue.plan.capacity)
         return false;
     if (const transmission& how = sent.on(channel_kind::pucch); how.is_sent()) {
         const pucch::uci message = sent.uci_on(channel_kind::pucch);
-        if (!ue.pucch || message.bits.size() < ue.pucch->min_bits || !contains(ue.pucch->resource_for(message).rb_sets, how.rb_set))
+        if (!ue.pucch || message.bits.size() < ue.pucch->min_bits ||
+            !contains(ue.pucch->resource_for(message).rb_sets, how.rb_set))
             return false;
     }
     if (const transmission& how = sent.on(channel_kind::pusch); how.is_sent())
@@ -159,8 +164,8 @@ uplink& ue_traffic::next(slot_index slot)
 void ue_traffic::replace_payload(const std::optional<pucch::uci>& payload)
 {
     const bool is_due = payload && (d_expected.pucch_bits || d_expected.pusch_bits > 0);
-d_uplink.set_bits(is_due ? payload->bits : bit_vector{});
-d_uplink.sr = is_due && payload->sr;
+    d_uplink.set_bits(is_due ? payload->bits : bit_vector{});
+    d_uplink.sr = is_due && payload->sr;
     want(channel_kind::pusch, payload && d_expected.grant);
     want_pucch();
 }
@@ -179,6 +184,8 @@ void ue_traffic::note_decision(slot_index slot, channel_kind channel, bool is_wi
 
 void ue_traffic::note_result(const occasion_result& result)
 {
+    if (result.pusch && !d_grants)
+        return;
     const auto awaited = std::find(d_awaited.begin(), d_awaited.end(), result.slot);
     if (awaited != d_awaited.end()) {
         d_awaited.erase(awaited);
