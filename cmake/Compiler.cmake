@@ -15,7 +15,20 @@ endif()
 
 if(NRU_SANITIZE)
   add_compile_options(-fsanitize=${NRU_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${NRU_SANITIZE})
+  # These two compare type information by address, which hidden visibility defeats.
+  add_compile_options(-fno-sanitize=vptr $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=function>)
+  set(CMAKE_CXX_FLAGS_RELEASE -O1)
+  # These compute little, and take several times as long to compile with optimisation.
+  set(unoptimised nru nru_blocks nru_radio fuzz_targets)
+  add_compile_options("$<$<IN_LIST:$<TARGET_PROPERTY:NAME>,${unoptimised}>:-O0>")
+endif()
+
+option(NRU_FUZZ "Build the libFuzzer program, which needs clang" OFF)
+if(NRU_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link
+                      -fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/tests/fuzz/coverage.txt)
 endif()
 
 find_program(CCACHE ccache)

@@ -7,6 +7,12 @@ target_include_directories(test_common PUBLIC .)
 target_compile_definitions(test_common PRIVATE NRU_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_common PUBLIC nru_support GTest::gmock GTest::gtest_main rapidcheck)
 
+set(optimisation -O1)
+if(NRU_SANITIZE)
+  set(optimisation -O0)
+endif()
+add_custom_target(cpp_tests DEPENDS test_fuzz)
+
 # tests/NAME mirrors lib/NAME. Its optional uses.txt lists further layers to link.
 get_property(layers GLOBAL PROPERTY NRU_LAYERS)
 foreach(layer IN LISTS layers)
@@ -19,8 +25,28 @@ foreach(layer IN LISTS layers)
     file(STRINGS ${layer}/uses.txt uses)
   endif()
   add_executable(test_${layer} ${sources})
-  target_compile_options(test_${layer} PRIVATE -O1)
+  target_compile_options(test_${layer} PRIVATE ${optimisation})
   target_link_libraries(test_${layer} PRIVATE nru_${layer} ${uses} test_common)
+  add_dependencies(cpp_tests test_${layer})
   add_test(NAME ${layer} COMMAND test_${layer} --gtest_brief=1)
   set_tests_properties(${layer} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endforeach()
+
+# tools/fuzz drives the targets with libFuzzer. Every build replays their seeds and finds.
+add_library(fuzz_targets OBJECT fuzz/targets.cc fuzz/pdu_target.cc)
+target_link_libraries(fuzz_targets PUBLIC nru_blocks test_common)
+add_executable(test_fuzz fuzz/replay_test.cc)
+target_link_libraries(test_fuzz PRIVATE fuzz_targets)
+add_test(NAME fuzz COMMAND test_fuzz --gtest_brief=1)
+if(NRU_FUZZ)
+  add_executable(fuzzer fuzz/fuzzer.cc)
+  target_link_libraries(fuzzer PRIVATE fuzz_targets)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
+
+# tools/soak runs it for an hour of signal.
+add_executable(soak soak/soak.cc)
+target_link_libraries(soak PRIVATE nru_blocks)
+if(NOT NRU_SANITIZE) # whose memory is not flat, as it holds freed blocks back
+  add_test(NAME soak COMMAND soak 20)
+endif()
