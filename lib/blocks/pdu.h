@@ -13,19 +13,34 @@ namespace gr::nru {
 class pdu_writer
 {
 public:
-    pdu_writer& integer(const std::string& key, std::int64_t value) { return add(key, pmt::from_long(value)); }
-    pdu_writer& number(const std::string& key, double value) { return add(key, pmt::from_double(value)); }
+    pdu_writer& integer(const std::string& key, std::int64_t value)
+    {
+        return add(key, pmt::from_long(value));
+    }
+    pdu_writer& number(const std::string& key, double value)
+    {
+        return add(key, pmt::from_double(value));
+    }
     pdu_writer& flag(const std::string& key, bool value) { return add(key, pmt::from_bool(value)); }
-    pdu_writer& word(const std::string& key, const std::string& value) { return add(key, pmt::intern(value)); }
-    pdu_writer& bits(const std::string& key, const bit_vector& value) { return add(key, pmt::init_u8vector(value.size(), value)); }
-    pdu_writer& integers(const std::string& key, const std::vector<std::uint32_t>& value) { return add(key, pmt::init_u32vector(value.size(), value)); }
+    pdu_writer& word(const std::string& key, const std::string& value)
+    {
+        return add(key, pmt::intern(value));
+    }
+    pdu_writer& bits(const std::string& key, const bit_vector& value)
+    {
+        return add(key, pmt::init_u8vector(value.size(), value));
+    }
+    pdu_writer& integers(const std::string& key, const std::vector<std::uint32_t>& value)
+    {
+        return add(key, pmt::init_u32vector(value.size(), value));
+    }
 
     pmt::pmt_t finish(const bit_vector& payload = {}) const;
 
 private:
     pdu_writer& add(const std::string& key, pmt::pmt_t value);
 
-    boost::container::small_vector<std::pair<pmt::pmt_t, pmt::pmt_t>, 12> d_entries;
+    std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> d_entries;
 };
 
 struct malformed_pdu : std::exception {

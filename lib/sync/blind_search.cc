@@ -37,9 +37,11 @@ blind_search::blind_search(const carrier& carrier,
                                         sample_history::backlog_slots(carrier, antennas));
     d_span = slots * carrier.samples_per_slot();
     for (const sender& sender : senders)
-        for (const signature& signature : sender.signatures)
+        for (const signature& signature : sender.signatures) {
             d_burst_seconds =
                 std::max(d_burst_seconds, signature.where.hops.back().symbols / carrier.scs_hz());
+            d_slot_number_is_hidden |= signature.hides_slot_number;
+        }
 }
 
 void blind_search::restart(std::int64_t index)
@@ -194,6 +196,13 @@ void blind_search::decide(const sample_history& history, tracker& tracker)
     for (std::size_t i = leading_peaks; i < tracks.size(); ++i)
         if (tracks[i].fit > std::min(0.4 * rough_fit, rough_fit - 40))
             refine(history, tracker, tracks[i]);
+    // The correlator cannot tell such slot numbers apart, and need not have named the right one.
+    frame_correlator::peak renumbered = peaks[&best_fitting(tracks) - tracks.data()];
+    for (unsigned slot = 1; d_slot_number_is_hidden && slot < d_carrier.slots_per_frame(); ++slot) {
+        renumbered.frame_start -= d_carrier.samples_per_slot();
+        review(history, tracker, tracks.emplace_back(first_track(renumbered)), true);
+        refine(history, tracker, tracks.back());
+    }
 
     const track& best = best_fitting(tracks);
     const bool is_out_of_time = is_last || position() - *d_promising_since > d_span / 2;

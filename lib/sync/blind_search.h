@@ -43,6 +43,7 @@ private:
     std::int64_t d_span;
     /// Of the longest transmission.
     double d_burst_seconds = 0;
+    bool d_slot_number_is_hidden = false;
     bool d_has_locked = false;
 
     std::int64_t d_start = 0;

@@ -54,7 +54,10 @@ signature coded_signature(const carrier& carrier, const pucch::coded_waveform& w
             pilots += waveform.width();
         }
     }
-    return make_signature(waveform.where(), 1, bursts);
+    signature result = make_signature(waveform.where(), 1, bursts);
+    result.hides_slot_number =
+        waveform.resource().format == 2 && waveform.resource().occ_length == 4;
+    return result;
 }
 
 /// One message for each sequence that format 0 may send. Any one will do for format 1.

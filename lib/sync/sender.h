@@ -24,6 +24,9 @@ struct signature {
     unsigned variants = 1;
     /// Of unit magnitude: by slot of the frame, variant, row, PRB and tooth of the comb.
     aligned_vector<cfloat> values;
+    /// Each PRB by itself looks alike in every slot, up to a phase: format 2 with a cover code of 4
+    /// has one DM-RS value in it. Only the phases from PRB to PRB then tell the slot number.
+    bool hides_slot_number = false;
 
     unsigned prb_count() const { return where.hops[0].prbs.size(); }
     const prb_list& prbs(unsigned row) const { return where.hops[rows[row].hop].prbs; }

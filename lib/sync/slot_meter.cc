@@ -136,6 +136,23 @@ double slot_meter::log_likelihood_ratio(unsigned teeth, double level_snr) const
     return -(count * std::log1p(level_snr) + teeth * (logarithm + std::log(product)));
 }
 
+/// About the log-likelihood ratio of levels whose phase runs on evenly from PRB to PRB, against
+/// levels with phases at random.
+double slot_meter::smoothness(unsigned prbs) const
+{
+    double sum = 0;
+    for (auto first = d_levels.begin(); first != d_levels.end(); first += prbs) {
+        cfloat product;
+        float power = std::norm(first->sum);
+        for (auto level = first + 1; level != first + prbs; ++level) {
+            product += level->sum * std::conj(level[-1].sum);
+            power += std::norm(level->sum);
+        }
+        sum += std::isnormal(power) ? prbs * std::norm(product / power) - 1 : 0;
+    }
+    return sum;
+}
+
 /// Whether contiguous PRBs stand well above their neighbours, as no impulse does.
 bool slot_meter::is_isolated(const signature& signature) const
 {
@@ -179,6 +196,8 @@ hearing slot_meter::listen(const signature& signature)
     if (const double any_snr = heard.fit - std::log(3);
         any_snr > heard.proof && is_isolated(signature))
         heard.proof = any_snr;
+    if (signature.hides_slot_number)
+        heard.fit += smoothness(signature.prb_count());
     return heard;
 }
 

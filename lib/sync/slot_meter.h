@@ -82,6 +82,7 @@ private:
     void demodulate_prefix(unsigned symbol);
     double despread(const signature& signature, unsigned variant);
     double log_likelihood_ratio(unsigned teeth, double level_snr) const;
+    double smoothness(unsigned prbs) const;
     bool is_isolated(const signature& signature) const;
     hearing listen(const signature& signature);
     powers estimate_powers(const signature& signature) const;

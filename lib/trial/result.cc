@@ -35,7 +35,7 @@ std::string to_hex(const bit_vector& bits)
     for (std::size_t i = 0; i < bits.size(); ++i)
         digits[i / 4] |= bits[i] << (3 - i % 4);
     for (char& digit : digits)
-        digit = "0123456789abcdef"[static_cast<int>(digit)];
+        digit = "0123456789abcdef"[static_cast<unsigned char>(digit)];
     return digits;
 }
 

@@ -89,6 +89,16 @@ TEST(blind, of_slot_numbers_that_fit_alike_it_takes_the_lowest)
     }
 }
 
+TEST(blind, format_2_with_a_cover_code_of_4_shows_its_slot_only_across_prbs)
+{
+    for (const double start : { 3.4, 8.9, 16.2 }) {
+        scene scene = harsh_scene();
+        scene.start = start;
+        scene.add_ue("{format: 2, symbols: 1, interlaces: [0], occ_length: 4, occ_index: 1}", 8);
+        EXPECT_LT(expect_all_right(scene), 2);
+    }
+}
+
 TEST(blind, ues_that_share_prbs_by_cyclic_shift)
 {
     scene scene = harsh_scene();

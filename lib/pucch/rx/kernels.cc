@@ -123,7 +123,7 @@ float gather_kernel(
     prb_vector squares;
     for (const unsigned prb : prbs) {
         const auto in = prb_vector::load(symbol + prb * subcarriers_per_prb);
-        const auto value = in.by_parts(reals, in.swapped().by_parts(imaginaries, {}));
+        const auto value = in.by_parts(reals, in.swapped().by_parts(imaginaries, prb_vector()));
         value.store(row);
         squares = value.by_parts(value, squares);
         row += subcarriers_per_prb;
@@ -172,7 +172,7 @@ void slopes_kernel(const row_pair* rows,
         const prb_vector products = so_far.value();
         const cfloat sum = products.sum();
         sums[prb] = sum;
-        across[prb] = products.by_parts(prb_vector::load(distances), {}).sum();
+        across[prb] = products.by_parts(prb_vector::load(distances), prb_vector()).sum();
         along[prb] = last->time * sum + (row_count > 1 ? by_time.value().sum() : 0);
     }
 }
