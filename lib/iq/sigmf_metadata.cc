@@ -7,12 +7,41 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <ctime>
+
 namespace gr::nru::iq {
 namespace {
 
 using nlohmann::json;
 
 constexpr std::size_t max_captures = 1'000'000;
+
+/// A core:datetime that is less exact than this, in seconds, cannot keep the symbol timing.
+constexpr double exact_enough = 1e-6;
+
+struct datetime {
+    std::time_t seconds = 0;
+    double fraction = 0;
+    /// The worth of the last digit.
+    double resolution = 1;
+};
+
+/// Nothing if the text is not like 2026-01-31T12:00:00.25Z.
+std::optional<datetime> parse_datetime(const std::string& text)
+{
+    std::tm fields{};
+    const char* rest = strptime(text.c_str(), "%Y-%m-%dT%H:%M:%S", &fields);
+    if (rest == nullptr)
+        return std::nullopt;
+    datetime result{ timegm(&fields) };
+    if (*rest == '.')
+        for (++rest; *rest >= '0' && *rest <= '9'; ++rest) {
+            result.resolution /= 10;
+            result.fraction += (*rest - '0') * result.resolution;
+        }
+    return result;
+}
 
 /// An object of the metadata. Its values may be written as in a trial, such as "5180 MHz".
 class members
@@ -90,6 +119,7 @@ public:
 
         const members global(*object, d_name + ": global");
         read_global(global);
+        find_gaps_by_datetime();
         place_captures(global.count("core:offset").value_or(0));
         claim(global.count("nru:sample_count").value_or(0));
         claim(d_annotated_end - std::min(d_annotated_end, d_result.offset));
@@ -102,6 +132,7 @@ private:
         std::optional<std::uint64_t> global_index;
         std::uint64_t header_bytes;
         std::optional<double> frequency_hz;
+        std::optional<datetime> time;
     };
 
     void add_capture(const json& object)
@@ -119,7 +150,8 @@ private:
         if (frequency == 0.0) // as tools write for "unknown"
             frequency.reset();
         d_listed.push_back({ start.value_or(0), capture.count("core:global_index"),
-                             capture.count("core:header_bytes").value_or(0), frequency });
+                             capture.count("core:header_bytes").value_or(0), frequency,
+                             parse_datetime(capture.text("core:datetime").value_or("")) });
     }
 
     void read_global(const members& global)
@@ -141,10 +173,44 @@ private:
         d_result.dataset = dataset;
     }
 
+    /// Some recorders mark an overflow only by the time of the next capture. That capture is given
+    /// the core:global_index that its time implies.
+    void find_gaps_by_datetime()
+    {
+        const auto has_index = [](const listed_capture& c) { return c.global_index.has_value(); };
+        if (!d_result.rate || d_listed.empty() || !d_listed[0].time ||
+            std::any_of(d_listed.begin(), d_listed.end(), has_index))
+            return;
+        const double rate = *d_result.rate;
+        const std::uint64_t start = d_listed[0].start;
+        const datetime origin = *d_listed[0].time;
+        double missing = 0;
+        for (auto& listed : d_listed) {
+            if (!listed.time)
+                continue;
+            const double elapsed = std::difftime(listed.time->seconds, origin.seconds) +
+                                   (listed.time->fraction - origin.fraction);
+            const double gap = std::round(elapsed * rate) - (listed.start - start) - missing;
+            // The finer of the two, since recorders leave out trailing zeros.
+            const double resolution = std::min(listed.time->resolution, origin.resolution);
+            if (gap <= std::ceil(std::max(resolution, exact_enough) * rate))
+                continue;
+            if (resolution > 2 * exact_enough) {
+                d_result.warnings.insert("core:datetime shows a gap, but too coarsely to measure "
+                                         "it; the samples there are taken as consecutive");
+                continue;
+            }
+            d_result.warnings.insert("gaps are measured by core:datetime, for want of "
+                                     "core:global_index; they are only as exact as its clock");
+            missing = std::min<double>(missing + gap, max_sample_index);
+            listed.global_index = listed.start + static_cast<std::uint64_t>(missing);
+        }
+    }
+
     void place_captures(std::uint64_t offset)
     {
         if (d_listed.empty())
-            d_listed.push_back({ offset, std::nullopt, 0, std::nullopt });
+            d_listed.push_back({ offset, std::nullopt, 0, std::nullopt, std::nullopt });
         // SigMF counts from core:offset, but some recorders count from 0 whatever it is.
         d_result.offset = d_listed[0].start >= offset ? offset : 0;
 

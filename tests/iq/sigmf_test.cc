@@ -76,6 +76,38 @@ TEST_F(sigmf_reading, jumps_over_gaps_and_warns_of_steps_back)
     EXPECT_THAT(recording.warnings(), ElementsAre(HasSubstr("steps back")));
 }
 
+TEST_F(sigmf_reading, measures_gaps_by_datetime_where_no_index_is_given)
+{
+    auto recording = open(sigmf(bytes_of(ramp(10)), cf32, R"(
+        {"core:sample_start": 0, "core:datetime": "2025-12-31T23:59:59.999999Z"},
+        {"core:sample_start": 2, "core:datetime": "2026-01-01T00:00:00.000001Z"},
+        {"core:sample_start": 4, "core:datetime": "2026-01-01T00:00:00.000049500Z"},
+        {"core:sample_start": 6, "core:datetime": "noon"},
+        {"core:sample_start": 8, "core:datetime": "2026-01-01T00:00:01Z"})"));
+    EXPECT_EQ(spans_of(read_runs(recording)),
+              (spans{ { 0, 4 }, { 101, 105 }, { 2'000'002, 2'000'004 } }));
+    EXPECT_THAT(recording.warnings(), ElementsAre(HasSubstr("measured by core:datetime")));
+}
+
+TEST_F(sigmf_reading, prefers_the_index_to_the_datetime)
+{
+    auto recording = open(sigmf(bytes_of(ramp(4)), cf32, R"(
+        {"core:sample_start": 0, "core:datetime": "2026-01-01T00:00:00.000000Z"},
+        {"core:sample_start": 2, "core:datetime": "2026-01-01T00:00:00.500000Z",
+         "core:global_index": 2})"));
+    EXPECT_EQ(spans_of(read_runs(recording)), (spans{ { 0, 4 } }));
+    EXPECT_THAT(recording.warnings(), IsEmpty());
+}
+
+TEST_F(sigmf_reading, warns_of_a_gap_that_a_coarse_datetime_cannot_measure)
+{
+    auto recording = open(sigmf(bytes_of(ramp(4)), cf32, R"(
+        {"core:sample_start": 0, "core:datetime": "2026-01-01T00:00:00.000Z"},
+        {"core:sample_start": 2, "core:datetime": "2026-01-01T00:00:00.020Z"})"));
+    EXPECT_EQ(spans_of(read_runs(recording)), (spans{ { 0, 4 } }));
+    EXPECT_THAT(recording.warnings(), ElementsAre(HasSubstr("too coarsely")));
+}
+
 TEST_F(sigmf_reading, skips_the_headers_and_trailer_of_a_named_dataset)
 {
     const std::string data = bytes_of(ramp(4));
