@@ -200,7 +200,7 @@ std::vector<field> field::items(std::size_t min_count, std::size_t max_count) co
     for (const auto& child : d_node->children)
         elements.push_back({ *this, child, fmt::format("{}[{}]", d_path, elements.size()) });
     if (elements.size() < min_count || elements.size() > max_count)
-        fail(fmt::format("a list of {} is not allowed; expected {} elements", elements.size(),
+        fail(fmt::format("a list of {} is not allowed; expected a list of {}", elements.size(),
                          min_count == max_count ? std::to_string(min_count)
                                                 : fmt::format("{}..{}", min_count, max_count)));
     return elements;

@@ -101,7 +101,7 @@ TEST(study_file, refuses_what_it_cannot_measure)
         { { "measure: bler", "sweep: {'a\"': [null]}" }, "expected a key of the trial" },
         { { "measure: bler", "sweep: {seed: '1:1:6000'}", "variants: {a: {}, b: {}}" },
           "at most 10000 points" },
-        { { "measure: bler", "reference: {name: r, bler: [1, 2]}" }, "expected 1 elements" },
+        { { "measure: bler", "reference: {name: r, bler: [1, 2]}" }, "expected a list of 1" },
         { { "measure: min_squared_distance",
             "set: {ues.0.pucch.format: 1, ues.0.pucch.symbols: 4}" },
           "needs format 0" },
