@@ -10,13 +10,17 @@ class run_command : public command
 {
 public:
     std::string name() const override { return "run"; }
-    std::string summary() const override { return "Run the whole chain through the blocks and the emulated channel"; }
+    std::string summary() const override
+    {
+        return "Run the whole chain through the blocks and the emulated channel";
+    }
 
     std::vector<argument> arguments() override
     {
-        return d_trial.and_then(d_folder.and_then({ option("--slots", "N", "How many slots [the trial's]", [this](const field& value) {
-            d_trial.assignments.push_back(fmt::format("slots={}", value.integer(1, max_slot)));
-        }) }));
+        return d_trial.and_then(d_folder.and_then(
+            { option("--slots", "N", "How many slots [the trial's]", [this](const field& value) {
+                d_trial.assignments.push_back(fmt::format("slots={}", value.integer(1, max_slot)));
+            }) }));
     }
 
     exit_status run() override
@@ -31,7 +35,8 @@ public:
         progress_bar bar;
         const auto start = std::chrono::steady_clock::now();
         chain.run([&] {
-            bar.show(1.0 * chain.progress() / trial.slots(), fmt::format("slot {}", chain.progress()));
+            bar.show(1.0 * chain.progress() / trial.slots(),
+                     fmt::format("slot {}", chain.progress()));
             return !is_interrupted();
         });
         const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
@@ -44,8 +49,9 @@ public:
             print_line(line);
         std::fflush(stdout);
         const double seconds = chain.progress() * trial.config().carrier.slot_seconds();
-        fmt::print(stderr, "{}{} slots{}, at {:.1f} times real time\n", chain.board().table(), chain.progress(),
-                   is_interrupted() ? " before the interruption" : "", seconds / elapsed.count());
+        fmt::print(stderr, "{}{} slots{}, at {:.1f} times real time\n", chain.board().table(),
+                   chain.progress(), is_interrupted() ? " before the interruption" : "",
+                   seconds / elapsed.count());
         return is_interrupted() ? failed : done;
     }
 

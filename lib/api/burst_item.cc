@@ -25,25 +25,32 @@ void write_burst_item(burst_header header, const burst* burst, void* item)
             for (const unsigned prb : hop.prbs)
                 stored.prbs.set(prb);
         }
-        std::memcpy(static_cast<char*>(item) + sizeof header, burst->values.data(), burst->where.resource_elements() * sizeof(cfloat));
+        std::memcpy(static_cast<char*>(item) + sizeof header, burst->values.data(),
+                    burst->where.resource_elements() * sizeof(cfloat));
     }
     std::memcpy(item, &header, sizeof header);
 }
 
-const cfloat* read_burst_item(const void* item, unsigned item_size, const carrier& carrier, burst_header& header, allocation& where)
+const cfloat* read_burst_item(const void* item,
+                              unsigned item_size,
+                              const carrier& carrier,
+                              burst_header& header,
+                              allocation& where)
 {
     std::memcpy(&header, item, sizeof header);
     where.hops.resize(std::min<std::size_t>(header.hop_count, header.hops.size()));
     for (unsigned i = 0; i < where.hops.size(); ++i) {
         const auto& [first_symbol, symbols, prbs] = header.hops[i];
-        if (first_symbol >= symbols_per_slot || symbols == 0 || symbols > symbols_per_slot - first_symbol)
+        if (first_symbol >= symbols_per_slot || symbols == 0 ||
+            symbols > symbols_per_slot - first_symbol)
             return nullptr;
         where.hops[i] = { first_symbol, symbols, {} };
         for (unsigned prb = 0; prb < carrier.n_prb; ++prb)
             if (prbs[prb])
                 where.hops[i].prbs.push_back(prb);
     }
-    if (where.hops.empty() || sizeof header + where.resource_elements() * sizeof(cfloat) > item_size)
+    if (where.hops.empty() ||
+        sizeof header + where.resource_elements() * sizeof(cfloat) > item_size)
         return nullptr;
     return reinterpret_cast<const cfloat*>(static_cast<const char*>(item) + sizeof header);
 }

@@ -29,6 +29,10 @@ unsigned burst_item_size(const trial_config& trial);
 void write_burst_item(burst_header header, const burst* burst, void* item);
 
 /// Returns the values, or null if the item holds no burst that fits the carrier and its own size.
-const cfloat* read_burst_item(const void* item, unsigned item_size, const carrier& carrier, burst_header& header, allocation& where);
+const cfloat* read_burst_item(const void* item,
+                              unsigned item_size,
+                              const carrier& carrier,
+                              burst_header& header,
+                              allocation& where);
 
 } // namespace gr::nru

@@ -45,9 +45,12 @@ trial trial::load(const std::string& path, const std::vector<std::string>& overr
     return parse(decode_text(read_file(path, document_limits().bytes), path), overrides, path);
 }
 
-trial trial::parse(const std::string& text, const std::vector<std::string>& overrides, const std::string& name)
+trial trial::parse(const std::string& text,
+                   const std::vector<std::string>& overrides,
+                   const std::string& name)
 {
-    return trial(std::make_shared<state>(state{ text, overrides, name, read_trial(document::parse(text, name), overrides) }));
+    return trial(std::make_shared<state>(
+        state{ text, overrides, name, read_trial(document::parse(text, name), overrides) }));
 }
 
 trial trial::with(const std::vector<std::string>& overrides) const
@@ -64,7 +67,10 @@ const trial_config& trial::config() const { return d_state->config; }
 const std::string& trial::json() const { return config().resolved; }
 
 double trial::sample_rate() const { return config().carrier.sample_rate(); }
-std::optional<double> trial::center_frequency() const { return config().carrier.center_frequency_hz; }
+std::optional<double> trial::center_frequency() const
+{
+    return config().carrier.center_frequency_hz;
+}
 unsigned trial::samples_per_slot() const { return config().carrier.samples_per_slot(); }
 unsigned trial::subcarriers() const { return config().carrier.subcarriers(); }
 unsigned trial::rb_sets() const { return nru::rb_sets(config().carrier).size(); }
@@ -80,7 +86,10 @@ std::vector<unsigned> trial::rntis() const
     return all;
 }
 
-std::string trial::explain() const { return nru::explain(config(), summarise_channels(config(), default_psd_limit_dbm)); }
+std::string trial::explain() const
+{
+    return nru::explain(config(), summarise_channels(config(), default_psd_limit_dbm));
+}
 
 std::vector<std::string> trial::check(double psd_limit_dbm) const
 {
@@ -103,7 +112,9 @@ std::vector<cfloat> trial::waveform(std::uint64_t slots, std::uint64_t first_slo
     const trial_config open = with_open_loop(config());
     std::vector<cfloat> all;
     all.reserve(std::min<std::uint64_t>(slots, max_slot) * samples_per_slot());
-    synthesiser(open, first_slot).write(slots, [&](const cfloat* samples, std::size_t count) { all.insert(all.end(), samples, samples + count); });
+    synthesiser(open, first_slot).write(slots, [&](const cfloat* samples, std::size_t count) {
+        all.insert(all.end(), samples, samples + count);
+    });
     return all;
 }
 
@@ -117,20 +128,26 @@ std::vector<std::string> trial::sent(std::uint64_t slots, std::uint64_t first_sl
     return lines;
 }
 
-std::vector<std::string> decode(const trial& trial, const std::string& path, const recording_format& format, std::uint64_t first_slot)
+std::vector<std::string> decode(const trial& trial,
+                                const std::string& path,
+                                const recording_format& format,
+                                std::uint64_t first_slot)
 {
     const trial_config open = with_open_loop(trial.config());
     recording_decoder decoder(open, path, read_options_of(format), first_slot);
     std::vector<std::string> lines;
-    decoder.run({ {}, [&](const occasion_result& result) { lines.push_back(to_json(result)); }, {} });
+    decoder.run(
+        { {}, [&](const occasion_result& result) { lines.push_back(to_json(result)); }, {} });
     log_warnings(decoder.warnings());
     return lines;
 }
 
-std::vector<std::string> replay_harq(const std::string& script, bool explain, const std::string& name)
+std::vector<std::string>
+replay_harq(const std::string& script, bool explain, const std::string& name)
 {
     std::vector<std::string> lines;
-    log_warnings(harq::replay_script(harq::parse_script(script, name), explain, [&](std::string_view line) { lines.emplace_back(line); }));
+    log_warnings(harq::replay_script(harq::parse_script(script, name), explain,
+                                     [&](std::string_view line) { lines.emplace_back(line); }));
     return lines;
 }
 

@@ -15,7 +15,9 @@ std::vector<unsigned> links_of(const trial& trial, unsigned inputs)
 {
     std::vector<unsigned> links = trial.rntis();
     if (inputs < 1 || inputs > links.size())
-        throw bad_key("inputs", fmt::format("{} is not allowed; expected 1..{}, at most one for each UE", inputs, links.size()));
+        throw bad_key("inputs",
+                      fmt::format("{} is not allowed; expected 1..{}, at most one for each UE",
+                                  inputs, links.size()));
     links.resize(inputs);
     return links;
 }
@@ -23,13 +25,20 @@ std::vector<unsigned> links_of(const trial& trial, unsigned inputs)
 class channel_emulator_impl : public channel_emulator
 {
 public:
-    channel_emulator_impl(const trial& trial, const std::vector<unsigned>& links, slot_index first_slot)
-        : gr::block("nru_channel_emulator", streams(links.size(), sizeof(cfloat)), streams(trial.antennas(), sizeof(cfloat))),
-          d_channel(trial.config().carrier, trial.config().channel, trial.config().seed, links, std::pow(element_amplitude(trial.config()), 2), first_slot),
-          d_interference(make_interference(trial.config())),
-          d_gain(receive_gain(trial.config())),
-          d_origin(first_slot * trial.samples_per_slot()),
-          d_inputs(links.size())
+    channel_emulator_impl(const trial& trial,
+                          const std::vector<unsigned>& links,
+                          slot_index first_slot)
+        : gr::block("nru_channel_emulator",
+                    streams(links.size(), sizeof(cfloat)),
+                    streams(trial.antennas(), sizeof(cfloat))),
+          d_channel(trial.config().carrier,
+                    trial.config().channel,
+                    trial.config().seed,
+                    links,
+                    std::pow(element_amplitude(trial.config()), 2),
+                    first_slot),
+          d_interference(make_interference(trial.config())), d_gain(receive_gain(trial.config())),
+          d_origin(first_slot * trial.samples_per_slot()), d_inputs(links.size())
     {
         set_tag_propagation_policy(TPP_DONT);
         buffer_slots(*this, trial.samples_per_slot());
@@ -43,7 +52,10 @@ public:
         std::fill(required.begin(), required.end(), has_work ? 0 : 1);
     }
 
-    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
     {
         if (const double snr_db = d_new_snr_db.exchange(NAN); !std::isnan(snr_db))
             d_channel.set_snr_db(snr_db);
@@ -101,7 +113,10 @@ public:
         buffer_slots(*this, trial.samples_per_slot());
     }
 
-    int general_work(int room, gr_vector_int&, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    int general_work(int room,
+                     gr_vector_int&,
+                     gr_vector_const_void_star&,
+                     gr_vector_void_star& outputs) override
     {
         auto* out = static_cast<cfloat*>(outputs[0]);
         std::fill_n(out, room, cfloat{});
@@ -116,9 +131,11 @@ private:
 
 } // namespace
 
-channel_emulator::sptr channel_emulator::make(const trial& trial, unsigned inputs, std::uint64_t first_slot)
+channel_emulator::sptr
+channel_emulator::make(const trial& trial, unsigned inputs, std::uint64_t first_slot)
 {
-    return gnuradio::make_block_sptr<channel_emulator_impl>(trial, links_of(trial, inputs), first_slot);
+    return gnuradio::make_block_sptr<channel_emulator_impl>(trial, links_of(trial, inputs),
+                                                            first_slot);
 }
 
 interference_source::sptr interference_source::make(const trial& trial, std::uint64_t first_slot)

@@ -11,8 +11,14 @@ bool senses(const trial& trial) { return trial.config().lbt.type != access::acce
 class transmitter_impl : public transmitter
 {
 public:
-    transmitter_impl(const trial& trial, const std::vector<unsigned>& rntis, uci_source::sptr source, bool output_per_ue, bool hears_itself)
-        : gr::hier_block2("nru_transmitter", streams(senses(trial), sizeof(char)), streams(output_per_ue ? rntis.size() : 1, sizeof(cfloat))),
+    transmitter_impl(const trial& trial,
+                     const std::vector<unsigned>& rntis,
+                     uci_source::sptr source,
+                     bool output_per_ue,
+                     bool hears_itself)
+        : gr::hier_block2("nru_transmitter",
+                          streams(senses(trial), sizeof(char)),
+                          streams(output_per_ue ? rntis.size() : 1, sizeof(cfloat))),
           d_source(std::move(source))
     {
         for (const char* port : { "pdus", "results" }) {
@@ -23,7 +29,8 @@ public:
             message_port_register_hier_out(pmt::intern(port));
         msg_connect(d_source, "sent", self(), "sent");
 
-        const gr::block_sptr uplinks = senses(trial) ? add_gate(trial, rntis, hears_itself) : gr::block_sptr(d_source);
+        const gr::block_sptr uplinks =
+            senses(trial) ? add_gate(trial, rntis, hears_itself) : gr::block_sptr(d_source);
         for (unsigned i = 0; i < rntis.size(); ++i) {
             if (i == 0 || output_per_ue)
                 add_output(trial);
@@ -46,7 +53,8 @@ public:
     uci_source::sptr source() const override { return d_source; }
 
 private:
-    gr::block_sptr add_gate(const trial& trial, const std::vector<unsigned>& rntis, bool hears_itself)
+    gr::block_sptr
+    add_gate(const trial& trial, const std::vector<unsigned>& rntis, bool hears_itself)
     {
         auto gate = lbt_gate::make(trial, rntis, hears_itself);
         for (unsigned i = 0; i < rntis.size(); ++i)
@@ -67,7 +75,8 @@ private:
         connect(d_outputs.back(), 0, self(), d_outputs.size() - 1);
     }
 
-    void add_modulator(const gr::block_sptr& uplinks, unsigned port, const gr::block_sptr& modulator)
+    void
+    add_modulator(const gr::block_sptr& uplinks, unsigned port, const gr::block_sptr& modulator)
     {
         connect(uplinks, port, modulator, 0);
         connect(modulator, 0, d_mapper, d_mapper_inputs++);
@@ -83,7 +92,10 @@ private:
 class receiver_impl : public receiver
 {
 public:
-    receiver_impl(const trial& trial, int antennas, slot_index first_slot, std::optional<double> start_time)
+    receiver_impl(const trial& trial,
+                  int antennas,
+                  slot_index first_slot,
+                  std::optional<double> start_time)
         : gr::hier_block2("nru_receiver", streams(antennas, sizeof(cfloat)), no_streams())
     {
         const auto slots = synchroniser::make(trial, antennas, first_slot, start_time);
@@ -103,16 +115,26 @@ public:
 
 } // namespace
 
-transmitter::sptr transmitter::make(const trial& trial, const std::vector<unsigned>& rntis, std::uint64_t slots, std::uint64_t first_slot,
-                                    payload_source payloads, bool output_per_ue, bool hears_itself)
+transmitter::sptr transmitter::make(const trial& trial,
+                                    const std::vector<unsigned>& rntis,
+                                    std::uint64_t slots,
+                                    std::uint64_t first_slot,
+                                    payload_source payloads,
+                                    bool output_per_ue,
+                                    bool hears_itself)
 {
     auto source = uci_source::make(trial, rntis, slots, first_slot, payloads);
-    return gnuradio::make_block_sptr<transmitter_impl>(trial, chosen_rntis(trial, rntis), std::move(source), output_per_ue, hears_itself);
+    return gnuradio::make_block_sptr<transmitter_impl>(
+        trial, chosen_rntis(trial, rntis), std::move(source), output_per_ue, hears_itself);
 }
 
-receiver::sptr receiver::make(const trial& trial, unsigned antennas, std::uint64_t first_slot, std::optional<double> start_time)
+receiver::sptr receiver::make(const trial& trial,
+                              unsigned antennas,
+                              std::uint64_t first_slot,
+                              std::optional<double> start_time)
 {
-    return gnuradio::make_block_sptr<receiver_impl>(trial, checked_antennas(antennas), first_slot, start_time);
+    return gnuradio::make_block_sptr<receiver_impl>(trial, checked_antennas(antennas), first_slot,
+                                                    start_time);
 }
 
 } // namespace gr::nru

@@ -11,9 +11,10 @@ class interlace_mapper_impl : public interlace_mapper
 {
 public:
     explicit interlace_mapper_impl(const trial& trial)
-        : gr::block("nru_interlace_mapper", gr::io_signature::make(1, gr::io_signature::IO_INFINITE, trial.burst_size()), streams(1, symbol_size(trial))),
-          d_carrier(trial.config().carrier),
-          d_item_size(trial.burst_size())
+        : gr::block("nru_interlace_mapper",
+                    gr::io_signature::make(1, gr::io_signature::IO_INFINITE, trial.burst_size()),
+                    streams(1, symbol_size(trial))),
+          d_carrier(trial.config().carrier), d_item_size(trial.burst_size())
     {
         set_output_multiple(symbols_per_slot);
         set_relative_rate(symbols_per_slot, 1);
@@ -21,11 +22,18 @@ public:
         buffer_slots(*this, symbols_per_slot);
     }
 
-    void forecast(int, gr_vector_int& required) override { std::fill(required.begin(), required.end(), 1); }
-
-    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    void forecast(int, gr_vector_int& required) override
     {
-        const int slots = std::min<int>(room / symbols_per_slot, *std::min_element(available.begin(), available.end()));
+        std::fill(required.begin(), required.end(), 1);
+    }
+
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const int slots = std::min<int>(room / symbols_per_slot,
+                                        *std::min_element(available.begin(), available.end()));
         const unsigned slot_size = symbols_per_slot * d_carrier.subcarriers();
         for (int i = 0; i < slots; ++i)
             map_slot(inputs, i, static_cast<cfloat*>(outputs[0]) + i * slot_size);
@@ -36,7 +44,9 @@ public:
     bool stop() override
     {
         if (d_out_of_step > 0)
-            d_logger->error("{} bursts were left out, as their slot was not that of input 0; start all sources at one slot", d_out_of_step);
+            d_logger->error("{} bursts were left out, as their slot was not that of input 0; start "
+                            "all sources at one slot",
+                            d_out_of_step);
         return true;
     }
 
@@ -48,7 +58,9 @@ private:
         std::optional<slot_index> slot;
         for (const void* input : inputs) {
             burst_header header;
-            const cfloat* values = read_burst_item(static_cast<const char*>(input) + item * d_item_size, d_item_size, d_carrier, header, d_where);
+            const cfloat* values =
+                read_burst_item(static_cast<const char*>(input) + item * d_item_size, d_item_size,
+                                d_carrier, header, d_where);
             slot = slot.value_or(header.slot);
             d_out_of_step += values != nullptr && header.slot != slot;
             if (values == nullptr || header.slot != slot)
@@ -57,7 +69,8 @@ private:
             if (header.extension_samples > 0) {
                 isolate_first_symbol(d_carrier, d_where, values, header.amplitude, d_symbol);
                 add_item_tag(0, offset + d_where.first_symbol(), tag_keys::extension(),
-                             pmt::cons(pmt::from_long(header.extension_samples), pmt::init_c32vector(d_symbol.size(), d_symbol)));
+                             pmt::cons(pmt::from_long(header.extension_samples),
+                                       pmt::init_c32vector(d_symbol.size(), d_symbol)));
             }
         }
         d_tagger.write(*this, offset, { { *slot }, {} });
@@ -73,6 +86,9 @@ private:
 
 } // namespace
 
-interlace_mapper::sptr interlace_mapper::make(const trial& trial) { return gnuradio::make_block_sptr<interlace_mapper_impl>(trial); }
+interlace_mapper::sptr interlace_mapper::make(const trial& trial)
+{
+    return gnuradio::make_block_sptr<interlace_mapper_impl>(trial);
+}
 
 } // namespace gr::nru

@@ -11,7 +11,8 @@ namespace gr::nru {
 void message_recorder::record(const gr::basic_block_sptr& sender, const std::string& port)
 {
     d_sinks.push_back(gnuradio::make_block_sptr<message_sink>([this, port](const pmt::pmt_t& pdu) {
-        const std::string line = port == "results" ? to_json(read_result(pdu).value()) : metadata_as_json(pdu);
+        const std::string line =
+            port == "results" ? to_json(read_result(pdu).value()) : metadata_as_json(pdu);
         const std::lock_guard lock(d_mutex);
         d_folder.add(port, line);
     }));
@@ -32,7 +33,9 @@ trial as_simulated(const trial& given)
     const bool can_close = given.config().sync.mode == sync::mode::aligned;
     if (given.config().is_closed_loop() && !can_close)
         throw bad_key("harq_loop", "closed needs sync.mode: aligned; expected open");
-    return given.config().closed_loop ? given : given.with({ can_close ? "harq_loop=closed" : "harq_loop=open" });
+    return given.config().closed_loop
+               ? given
+               : given.with({ can_close ? "harq_loop=closed" : "harq_loop=open" });
 }
 
 void run_until(gr::top_block& graph, const std::function<bool()>& goes_on)
@@ -49,11 +52,13 @@ void run_until(gr::top_block& graph, const std::function<bool()>& goes_on)
     }
 }
 
-loopback::loopback(const trial& trial, result_folder* folder) : d_graph(gr::make_top_block("nru_run")), d_board(scoreboard::make(trial))
+loopback::loopback(const trial& trial, result_folder* folder)
+    : d_graph(gr::make_top_block("nru_run")), d_board(scoreboard::make(trial))
 {
     const trial_config& config = trial.config();
     const unsigned links = config.channel.fades() ? config.ues.size() : 1;
-    const auto ues = transmitter::make(trial, {}, trial.slots(), 0, payload_source::trial, links > 1);
+    const auto ues =
+        transmitter::make(trial, {}, trial.slots(), 0, payload_source::trial, links > 1);
     const auto air = channel_emulator::make(trial, links);
     const auto gnb = receiver::make(trial, trial.antennas());
     for (unsigned link = 0; link < links; ++link)
@@ -63,13 +68,16 @@ loopback::loopback(const trial& trial, result_folder* folder) : d_graph(gr::make
     d_graph->msg_connect(gnb, "results", d_board, "results");
     if (config.is_closed_loop())
         d_graph->msg_connect(gnb, "results", ues, "results");
-    d_progress = [air, length = trial.samples_per_slot()] { return air->nitems_written(0) / length; };
+    d_progress = [air, length = trial.samples_per_slot()] {
+        return air->nitems_written(0) / length;
+    };
 
     if (folder != nullptr) {
         d_recorder.emplace(d_graph, *folder);
         d_recorder->record(gnb, "results");
         d_recorder->record(gnb, "events");
-        d_snapshot = sigmf_sink::make(trial, *folder / "snapshot", trial.antennas(), "", true, snapshot_slots);
+        d_snapshot = sigmf_sink::make(trial, *folder / "snapshot", trial.antennas(), "", true,
+                                      snapshot_slots);
         for (unsigned antenna = 0; antenna < trial.antennas(); ++antenna)
             d_graph->connect(air, antenna, d_snapshot, antenna);
     }

@@ -14,7 +14,10 @@ class message_recorder
 {
 public:
     /// The folder must outlive it.
-    message_recorder(gr::top_block_sptr graph, result_folder& folder) : d_graph(std::move(graph)), d_folder(folder) {}
+    message_recorder(gr::top_block_sptr graph, result_folder& folder)
+        : d_graph(std::move(graph)), d_folder(folder)
+    {
+    }
 
     /// Into PORT.jsonl.
     void record(const gr::basic_block_sptr& sender, const std::string& port);

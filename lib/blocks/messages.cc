@@ -6,11 +6,14 @@
 namespace gr::nru {
 namespace {
 
-constexpr std::array statuses = { reception_status::ok, reception_status::dtx, reception_status::crc_fail, reception_status::lost };
+constexpr std::array statuses = { reception_status::ok, reception_status::dtx,
+                                  reception_status::crc_fail, reception_status::lost };
 
 constexpr unsigned max_rnti = 65535;
 
-void add_uci(pdu_writer& pdu, const std::string& key, const std::optional<pusch::uci_reception>& uci)
+void add_uci(pdu_writer& pdu,
+             const std::string& key,
+             const std::optional<pusch::uci_reception>& uci)
 {
     if (uci)
         pdu.word(key + "_status", to_string(uci->status)).bits(key, uci->bits);
@@ -57,7 +60,8 @@ pusch_details read_pusch(const pdu_reader& pdu)
     pusch.grant.process = pdu.integer("harq_process", 31);
     pusch.grant.rv = pdu.integer("rv", 3);
     pusch.grant.cbgti = mask_of(pdu.bits("cbgti"));
-    pusch.outcome = { pdu.flag("detected"), mask_of(pdu.bits("cbgs")), mask_of(pdu.bits("interfered_cbgs")) };
+    pusch.outcome = { pdu.flag("detected"), mask_of(pdu.bits("cbgs")),
+                      mask_of(pdu.bits("interfered_cbgs")) };
     pusch.cbgs = std::min(pdu.bits("cbgs").size(), pusch.outcome.decoded.size());
     pusch.transport_block = pdu.bits("tb");
     pusch.harq_ack = read_uci(pdu, "harq_ack");
@@ -73,7 +77,8 @@ pdu_writer subject(slot_index slot, unsigned rnti, channel_kind channel)
 }
 
 template <typename Reader>
-auto read_or_nothing(const pmt::pmt_t& message, Reader read) -> std::optional<decltype(read(pdu_reader(message)))>
+auto read_or_nothing(const pmt::pmt_t& message, Reader read)
+    -> std::optional<decltype(read(pdu_reader(message)))>
 {
     try {
         return read(pdu_reader(message));
@@ -87,7 +92,9 @@ auto read_or_nothing(const pmt::pmt_t& message, Reader read) -> std::optional<de
 pmt::pmt_t to_pdu(const occasion_result& result)
 {
     pdu_writer pdu = subject(result.slot, result.rnti, result.channel());
-    pdu.word("status", to_string(result.status)).flag("sr", result.message.sr).integer("start_symbol", result.first_symbol);
+    pdu.word("status", to_string(result.status))
+        .flag("sr", result.message.sr)
+        .integer("start_symbol", result.first_symbol);
     if (result.rb_set)
         pdu.integer("rb_set", *result.rb_set);
     if (const auto& measured = result.measured) {
@@ -112,8 +119,11 @@ std::optional<occasion_result> read_result(const pmt::pmt_t& message)
         if (pdu.has("rb_set"))
             result.rb_set = pdu.integer("rb_set", max_rb_sets);
         if (pdu.has("snr_db"))
-            result.measured = { pdu.number("snr_db"), pdu.number("timing_us"), pdu.has("cfo_hz") ? std::optional(pdu.number("cfo_hz")) : std::nullopt };
-        if (pdu.choice("channel", std::array{ channel_kind::pucch, channel_kind::pusch }) == channel_kind::pusch)
+            result.measured = { pdu.number("snr_db"), pdu.number("timing_us"),
+                                pdu.has("cfo_hz") ? std::optional(pdu.number("cfo_hz"))
+                                                  : std::nullopt };
+        if (pdu.choice("channel", std::array{ channel_kind::pucch, channel_kind::pusch }) ==
+            channel_kind::pusch)
             result.pusch = read_pusch(pdu);
         return result;
     });
@@ -136,7 +146,9 @@ pmt::pmt_t to_pdu(const gate_decision& made)
 pmt::pmt_t to_pdu(const gate_audit& audit)
 {
     constexpr const char* states[] = { "idle", "not_sensed", "busy" };
-    return subject(audit.audited.slot, audit.audited.rnti, audit.audited.channel).word("audit", states[static_cast<int>(audit.found)]).finish();
+    return subject(audit.audited.slot, audit.audited.rnti, audit.audited.channel)
+        .word("audit", states[static_cast<int>(audit.found)])
+        .finish();
 }
 
 std::optional<decision_note> read_decision(const pmt::pmt_t& message)
@@ -144,7 +156,8 @@ std::optional<decision_note> read_decision(const pmt::pmt_t& message)
     return read_or_nothing(message, [](const pdu_reader& pdu) {
         if (!pdu.has("reason"))
             throw malformed_pdu();
-        return decision_note{ pdu.integer("slot", max_slot), static_cast<unsigned>(pdu.integer("rnti", max_rnti)),
+        return decision_note{ pdu.integer("slot", max_slot),
+                              static_cast<unsigned>(pdu.integer("rnti", max_rnti)),
                               pdu.choice("channel", channel_kinds), !pdu.has("rb_set") };
     });
 }
@@ -152,7 +165,12 @@ std::optional<decision_note> read_decision(const pmt::pmt_t& message)
 pmt::pmt_t to_pdu(const payload_note& note)
 {
     const pucch::uci uci = note.uci.value_or(pucch::uci{});
-    return pdu_writer().integer("slot", note.slot.value()).integer("rnti", note.rnti.value()).flag("sr", uci.sr).flag("sent", note.uci.has_value()).finish(uci.bits);
+    return pdu_writer()
+        .integer("slot", note.slot.value())
+        .integer("rnti", note.rnti.value())
+        .flag("sr", uci.sr)
+        .flag("sent", note.uci.has_value())
+        .finish(uci.bits);
 }
 
 std::optional<payload_note> read_payload(const pmt::pmt_t& message)
@@ -171,14 +189,23 @@ std::optional<payload_note> read_payload(const pmt::pmt_t& message)
 
 pmt::pmt_t to_pdu(const access::busy_interval& interval)
 {
-    return pdu_writer().integer("rb_set", interval.rb_set).integer("start_us", interval.start_us).integer("end_us", interval.end_us)
-        .number("power_dbm", interval.power_dbm).finish();
+    return pdu_writer()
+        .integer("rb_set", interval.rb_set)
+        .integer("start_us", interval.start_us)
+        .integer("end_us", interval.end_us)
+        .number("power_dbm", interval.power_dbm)
+        .finish();
 }
 
 pmt::pmt_t to_pdu(const sync::event& event)
 {
-    return pdu_writer().word("event", event.what == sync::event::kind::lock ? "lock" : "loss").integer("slot", event.state.slot)
-        .integer("sample", event.state.sample).number("cfo_hz", event.state.cfo_hz).number("clock_ppm", event.state.clock_ppm).finish();
+    return pdu_writer()
+        .word("event", event.what == sync::event::kind::lock ? "lock" : "loss")
+        .integer("slot", event.state.slot)
+        .integer("sample", event.state.sample)
+        .number("cfo_hz", event.state.cfo_hz)
+        .number("clock_ppm", event.state.clock_ppm)
+        .finish();
 }
 
 std::string metadata_as_json(const pmt::pmt_t& pdu)

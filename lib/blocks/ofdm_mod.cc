@@ -14,8 +14,7 @@ class ofdm_mod_impl : public ofdm_mod
 public:
     ofdm_mod_impl(const trial& trial, double gain_db)
         : gr::block("nru_ofdm_mod", streams(1, symbol_size(trial)), streams(1, sizeof(cfloat))),
-          d_carrier(trial.config().carrier),
-          d_element_amplitude(element_amplitude(trial.config())),
+          d_carrier(trial.config().carrier), d_element_amplitude(element_amplitude(trial.config())),
           d_writer(d_carrier, extends_first_symbol(trial.config()))
     {
         ofdm_mod_impl::set_gain_db(gain_db);
@@ -25,20 +24,32 @@ public:
         buffer_slots(*this, d_carrier.samples_per_slot());
     }
 
-    void set_gain_db(double gain_db) override { d_amplitude = d_element_amplitude * std::sqrt(from_db(checked_db("gain_db", gain_db))); }
-
-    void forecast(int, gr_vector_int& required) override { required[0] = d_writer.held() > 0 && has_ended(*this) ? 0 : symbols_per_slot; }
-
-    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    void set_gain_db(double gain_db) override
     {
-        const int slots = std::min(room / d_carrier.samples_per_slot(), available[0] / symbols_per_slot);
+        d_amplitude = d_element_amplitude * std::sqrt(from_db(checked_db("gain_db", gain_db)));
+    }
+
+    void forecast(int, gr_vector_int& required) override
+    {
+        required[0] = d_writer.held() > 0 && has_ended(*this) ? 0 : symbols_per_slot;
+    }
+
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const int slots =
+            std::min(room / d_carrier.samples_per_slot(), available[0] / symbols_per_slot);
         auto* out = static_cast<cfloat*>(outputs[0]);
-        unsigned produced = slots == 0 && is_exhausted(*this, available[0]) ? d_writer.flush(out) : 0;
+        unsigned produced =
+            slots == 0 && is_exhausted(*this, available[0]) ? d_writer.flush(out) : 0;
         for (int i = 0; i < slots; ++i) {
             const std::uint64_t offset = nitems_read(0) + i * symbols_per_slot;
             const slot_index slot = d_reader.read(*this, offset).extent.number;
             d_tagger.write(*this, nitems_written(0) + produced + d_writer.held(), { { slot }, {} });
-            const cfloat* symbols = static_cast<const cfloat*>(inputs[0]) + i * symbols_per_slot * d_carrier.subcarriers();
+            const cfloat* symbols = static_cast<const cfloat*>(inputs[0]) +
+                                    i * symbols_per_slot * d_carrier.subcarriers();
             produced += d_writer.write(symbols, slot, extensions_at(offset), out + produced);
         }
         scale(out, d_amplitude.load(), produced, out);
@@ -52,12 +63,15 @@ private:
         d_extensions.clear();
         get_tags_in_range(d_tags, 0, offset, offset + symbols_per_slot, tag_keys::extension());
         for (const auto& tag : d_tags) {
-            if (!pmt::is_pair(tag.value) || !pmt::is_integer(pmt::car(tag.value)) || !pmt::is_c32vector(pmt::cdr(tag.value)))
+            if (!pmt::is_pair(tag.value) || !pmt::is_integer(pmt::car(tag.value)) ||
+                !pmt::is_c32vector(pmt::cdr(tag.value)))
                 continue;
             std::size_t count = 0;
             const cfloat* subcarriers = pmt::c32vector_elements(pmt::cdr(tag.value), count);
             if (count == d_carrier.subcarriers())
-                d_extensions.push_back({ static_cast<unsigned>(tag.offset - offset), static_cast<unsigned>(pmt::to_long(pmt::car(tag.value))), subcarriers });
+                d_extensions.push_back({ static_cast<unsigned>(tag.offset - offset),
+                                         static_cast<unsigned>(pmt::to_long(pmt::car(tag.value))),
+                                         subcarriers });
         }
         return d_extensions;
     }
@@ -74,6 +88,9 @@ private:
 
 } // namespace
 
-ofdm_mod::sptr ofdm_mod::make(const trial& trial, double gain_db) { return gnuradio::make_block_sptr<ofdm_mod_impl>(trial, gain_db); }
+ofdm_mod::sptr ofdm_mod::make(const trial& trial, double gain_db)
+{
+    return gnuradio::make_block_sptr<ofdm_mod_impl>(trial, gain_db);
+}
 
 } // namespace gr::nru

@@ -35,7 +35,8 @@ pdu_reader::pdu_reader(const pmt::pmt_t& message)
     require(message && pmt::is_pair(message));
     d_payload = pmt::cdr(message);
     for (pmt::pmt_t rest = pmt::car(message); !pmt::is_null(rest); rest = pmt::cdr(rest)) {
-        require(pmt::is_pair(rest) && pmt::is_pair(pmt::car(rest)) && d_entries.size() < max_entries);
+        require(pmt::is_pair(rest) && pmt::is_pair(pmt::car(rest)) &&
+                d_entries.size() < max_entries);
         d_entries.emplace_back(pmt::caar(rest), pmt::cdar(rest));
     }
 }

@@ -16,7 +16,8 @@ public:
 
     /// The next samples of the inputs, up to the next tag. Samples before `start_time` come as a
     /// chunk without antennas.
-    iq::chunk next(gr::block& block, const gr_vector_const_void_star& inputs, std::size_t available);
+    iq::chunk
+    next(gr::block& block, const gr_vector_const_void_star& inputs, std::size_t available);
 
     /// Consumes that many of the chunk.
     void consume(gr::block& block, std::size_t count);

@@ -15,7 +15,8 @@ class scoreboard_impl : public scoreboard, public message_block
 {
 public:
     scoreboard_impl(const trial& trial, slot_index first_slot, bool logs_table)
-        : gr::block("nru_scoreboard", no_streams(), no_streams()), d_trial(trial), d_scorer(d_trial.config(), first_slot), d_logs_table(logs_table)
+        : gr::block("nru_scoreboard", no_streams(), no_streams()), d_trial(trial),
+          d_scorer(d_trial.config(), first_slot), d_logs_table(logs_table)
     {
         listen("results", [this](const pmt::pmt_t& message) {
             // What was sent in a slot was published before its result, but waits in another queue.
@@ -28,12 +29,14 @@ public:
         listen("decisions", [this](const pmt::pmt_t& message) {
             const auto note = read_decision(message);
             const std::lock_guard lock(d_mutex);
-            return note && (!note->is_withheld || d_scorer.note_withheld(note->slot, note->rnti, note->channel));
+            return note && (!note->is_withheld ||
+                            d_scorer.note_withheld(note->slot, note->rnti, note->channel));
         });
         listen("sent", [this](const pmt::pmt_t& message) {
             const auto note = read_payload(message);
             const std::lock_guard lock(d_mutex);
-            return note && note->slot && note->rnti && d_scorer.note_payload(*note->slot, *note->rnti, note->uci);
+            return note && note->slot && note->rnti &&
+                   d_scorer.note_payload(*note->slot, *note->rnti, note->uci);
         });
     }
 
@@ -51,7 +54,8 @@ public:
                 return rate_of(total, definition).value_or(NAN);
             names.emplace_back(definition.name);
         }
-        throw bad_key("name", fmt::format("\"{}\" is not allowed; expected {}", excerpt(name), list_alternatives(names)));
+        throw bad_key("name", fmt::format("\"{}\" is not allowed; expected {}", excerpt(name),
+                                          list_alternatives(names)));
     }
 
     void reset() override

@@ -19,7 +19,9 @@ void read_sync(const pmt::pmt_t& value, slot_marks& marks)
     if (!pmt::is_f64vector(value) || pmt::length(value) != sync_fields)
         return;
     const std::vector<double> fields = pmt::f64vector_elements(value);
-    const auto symbol = [](double given) { return given >= 0 && given <= symbols_per_slot ? static_cast<unsigned>(given) : 0; };
+    const auto symbol = [](double given) {
+        return given >= 0 && given <= symbols_per_slot ? static_cast<unsigned>(given) : 0;
+    };
     marks.extent.first_symbol = symbol(fields[first_symbol]);
     marks.extent.end_symbol = symbol(fields[end_symbol]);
     marks.extent.cfo_hz = fields[cfo_hz];
@@ -28,11 +30,11 @@ void read_sync(const pmt::pmt_t& value, slot_marks& marks)
 
 } // namespace
 
-#define NRU_TAG_KEY(function, name)                        \
-    const pmt::pmt_t& tag_keys::function()                 \
-    {                                                      \
-        static const pmt::pmt_t key = pmt::intern(name);   \
-        return key;                                        \
+#define NRU_TAG_KEY(function, name)                                                                \
+    const pmt::pmt_t& tag_keys::function()                                                         \
+    {                                                                                              \
+        static const pmt::pmt_t key = pmt::intern(name);                                           \
+        return key;                                                                                \
     }
 NRU_TAG_KEY(slot, "nru_slot")
 NRU_TAG_KEY(sync, "nru_sync")
@@ -44,14 +46,16 @@ NRU_TAG_KEY(rx_time, "rx_time")
 int checked_antennas(unsigned antennas)
 {
     if (antennas < 1 || antennas > max_antennas)
-        throw bad_key("antennas", fmt::format("{} is not allowed; expected a whole number in 1..{}", antennas, max_antennas));
+        throw bad_key("antennas", fmt::format("{} is not allowed; expected a whole number in 1..{}",
+                                              antennas, max_antennas));
     return antennas;
 }
 
 double checked_db(const std::string& key, double value)
 {
     if (!(std::abs(value) <= 200))
-        throw bad_key(key, fmt::format("{} is not allowed; expected a number from -200 to 200", value));
+        throw bad_key(key,
+                      fmt::format("{} is not allowed; expected a number from -200 to 200", value));
     return value;
 }
 
@@ -59,15 +63,18 @@ std::vector<unsigned> chosen_rntis(const trial& trial, const std::vector<unsigne
 {
     for (const unsigned rnti : rntis)
         if (std::count(rntis.begin(), rntis.end(), trial.config().ue(rnti).rnti) > 1)
-            throw bad_key("rntis", fmt::format("{} is given twice; the elements must differ", rnti));
+            throw bad_key("rntis",
+                          fmt::format("{} is given twice; the elements must differ", rnti));
     return rntis.empty() ? trial.rntis() : rntis;
 }
 
 void buffer_slots(gr::block& block, unsigned items_per_slot)
 {
-    const unsigned granularity = page / std::gcd<unsigned>(page, block.output_signature()->sizeof_stream_item(0));
+    const unsigned granularity =
+        page / std::gcd<unsigned>(page, block.output_signature()->sizeof_stream_item(0));
     for (int port = 0; port < block.output_signature()->max_streams(); ++port)
-block.set_min_output_buffer(port, granularity * divide_up(buffered_slots * items_per_slot, granularity));
+        block.set_min_output_buffer(
+            port, granularity * divide_up(buffered_slots * items_per_slot, granularity));
 }
 
 bool has_ended(const gr::block& block)
@@ -96,7 +103,8 @@ slot_marks slot_reader::read(gr::block& block, std::uint64_t offset)
     slot_marks marks{ { d_next }, {} };
     block.detail()->get_tags_in_range(d_tags, 0, offset, offset + 1, block.unique_id());
     for (const auto& tag : d_tags) {
-        if (pmt::eq(tag.key, tag_keys::slot()) && pmt::is_uint64(tag.value) && pmt::to_uint64(tag.value) <= max_slot)
+        if (pmt::eq(tag.key, tag_keys::slot()) && pmt::is_uint64(tag.value) &&
+            pmt::to_uint64(tag.value) <= max_slot)
             marks.extent.number = pmt::to_uint64(tag.value);
         if (pmt::eq(tag.key, tag_keys::sync()))
             read_sync(tag.value, marks);
@@ -119,7 +127,8 @@ void slot_tagger::write(gr::block& block, std::uint64_t offset, const slot_marks
         add(tag_keys::slot(), pmt::from_uint64(extent.number));
     d_next = extent.number + 1;
 
-    const std::vector<double> fields = { 1.0 * extent.first_symbol, 1.0 * extent.end_symbol, extent.cfo_hz, marks.timing.samples, marks.timing.drift };
+    const std::vector<double> fields = { 1.0 * extent.first_symbol, 1.0 * extent.end_symbol,
+                                         extent.cfo_hz, marks.timing.samples, marks.timing.drift };
     if (fields != std::vector<double>{ 0, symbols_per_slot, 0, 0, 0 })
         add(tag_keys::sync(), pmt::init_f64vector(fields.size(), fields));
 }

@@ -19,7 +19,10 @@ const pmt::pmt_t& tick();
 const pmt::pmt_t& rx_time();
 } // namespace tag_keys
 
-inline gr::io_signature::sptr streams(int count, std::size_t item_size) { return gr::io_signature::make(count, count, count == 0 ? 0 : item_size); }
+inline gr::io_signature::sptr streams(int count, std::size_t item_size)
+{
+    return gr::io_signature::make(count, count, count == 0 ? 0 : item_size);
+}
 inline gr::io_signature::sptr no_streams() { return streams(0, 0); }
 inline std::size_t symbol_size(const trial& trial) { return trial.subcarriers() * sizeof(cfloat); }
 

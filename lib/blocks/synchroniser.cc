@@ -12,10 +12,14 @@ namespace {
 class synchroniser_impl : public synchroniser
 {
 public:
-    synchroniser_impl(const trial_config& trial, int antennas, slot_index first_slot, std::optional<double> start_time)
-        : gr::block("nru_synchroniser", streams(antennas, sizeof(cfloat)), streams(antennas, sizeof(cfloat))),
-          d_carrier(trial.carrier),
-          d_clock(trial.carrier.sample_rate(), start_time),
+    synchroniser_impl(const trial_config& trial,
+                      int antennas,
+                      slot_index first_slot,
+                      std::optional<double> start_time)
+        : gr::block("nru_synchroniser",
+                    streams(antennas, sizeof(cfloat)),
+                    streams(antennas, sizeof(cfloat))),
+          d_carrier(trial.carrier), d_clock(trial.carrier.sample_rate(), start_time),
           d_sync(trial.carrier, trial.sync, antennas, known_signals(trial), first_slot)
     {
         set_output_multiple(d_carrier.samples_per_slot());
@@ -26,10 +30,14 @@ public:
 
     void forecast(int, gr_vector_int& required) override
     {
-        std::fill(required.begin(), required.end(), d_is_pulling || (!d_is_finished && has_ended(*this)) ? 0 : 1);
+        std::fill(required.begin(), required.end(),
+                  d_is_pulling || (!d_is_finished && has_ended(*this)) ? 0 : 1);
     }
 
-    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
     {
         if (!d_is_pulling)
             push(inputs, *std::min_element(available.begin(), available.end()));
@@ -38,8 +46,12 @@ public:
         while (d_is_pulling && produced + length <= room) {
             if (const sync::received_slot* slot = d_sync.pull()) {
                 for (unsigned antenna = 0; antenna < outputs.size(); ++antenna)
-                    std::copy_n(slot->antenna[antenna], length, static_cast<cfloat*>(outputs[antenna]) + produced);
-                d_tagger.write(*this, nitems_written(0) + produced, { { slot->number, slot->first_symbol, slot->end_symbol, slot->cfo_hz }, slot->timing });
+                    std::copy_n(slot->antenna[antenna], length,
+                                static_cast<cfloat*>(outputs[antenna]) + produced);
+                d_tagger.write(
+                    *this, nitems_written(0) + produced,
+                    { { slot->number, slot->first_symbol, slot->end_symbol, slot->cfo_hz },
+                      slot->timing });
                 produced += length;
             } else {
                 // Only now has the synchroniser let go of the input.
@@ -82,9 +94,13 @@ private:
 
 } // namespace
 
-synchroniser::sptr synchroniser::make(const trial& trial, unsigned antennas, std::uint64_t first_slot, std::optional<double> start_time)
+synchroniser::sptr synchroniser::make(const trial& trial,
+                                      unsigned antennas,
+                                      std::uint64_t first_slot,
+                                      std::optional<double> start_time)
 {
-    return gnuradio::make_block_sptr<synchroniser_impl>(trial.config(), checked_antennas(antennas), first_slot, start_time);
+    return gnuradio::make_block_sptr<synchroniser_impl>(trial.config(), checked_antennas(antennas),
+                                                        first_slot, start_time);
 }
 
 } // namespace gr::nru

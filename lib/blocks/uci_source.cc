@@ -17,20 +17,27 @@ constexpr auto patience = std::chrono::seconds(5);
 class uci_source_impl : public uci_source, public message_block
 {
 public:
-    uci_source_impl(const trial& trial, const std::vector<unsigned>& rntis, std::uint64_t slots, slot_index first_slot, payload_source payloads)
+    uci_source_impl(const trial& trial,
+                    const std::vector<unsigned>& rntis,
+                    std::uint64_t slots,
+                    slot_index first_slot,
+                    payload_source payloads)
         : gr::block("nru_uci_source", no_streams(), streams(rntis.size(), trial::uplink_size)),
-          d_trial(trial),
-          d_payloads(payloads),
-          d_slot(first_slot),
+          d_trial(trial), d_payloads(payloads), d_slot(first_slot),
           d_end(slots == 0 ? max_slot : first_slot + slots)
     {
         if (first_slot > max_slot || slots > max_slot)
-            throw bad_key("slots", fmt::format("{} from slot {} are not allowed; expected at most {} each", slots, first_slot, max_slot));
+            throw bad_key("slots",
+                          fmt::format("{} from slot {} are not allowed; expected at most {} each",
+                                      slots, first_slot, max_slot));
         d_stations.reserve(rntis.size());
         for (const unsigned rnti : rntis) {
             const ue_config& ue = d_trial.config().ue(rnti);
             if (payloads != payload_source::trial && ue.uci.harq)
-                throw bad_key("payloads", fmt::format("PDUs cannot replace the live codebook of UE {}; give it uci.bits", rnti));
+                throw bad_key(
+                    "payloads",
+                    fmt::format("PDUs cannot replace the live codebook of UE {}; give it uci.bits",
+                                rnti));
             d_stations.push_back({ &ue, { d_trial.config(), ue, first_slot }, {}, nullptr });
         }
         listen("pdus", [this](const pmt::pmt_t& message) { return take_payload(message); });
@@ -58,7 +65,10 @@ public:
         return true;
     }
 
-    int general_work(int room, gr_vector_int&, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    int general_work(int room,
+                     gr_vector_int&,
+                     gr_vector_const_void_star&,
+                     gr_vector_void_star& outputs) override
     {
         const bool had_ended = input_has_ended();
         drain("pdus");
@@ -70,10 +80,14 @@ public:
             d_last_progress = std::chrono::steady_clock::now();
             return produced;
         }
-        if (d_slot == d_end || (had_ended && (d_payloads == payload_source::trial || !awaits_feedback())))
+        if (d_slot == d_end ||
+            (had_ended && (d_payloads == payload_source::trial || !awaits_feedback())))
             return WORK_DONE;
-        if (awaits_feedback() && std::chrono::steady_clock::now() > d_last_progress + patience && !std::exchange(d_has_warned, true))
-            d_logger->warn("slot {} waits for feedback: connect `results` in a closed loop, and `decisions` with LBT", d_slot);
+        if (awaits_feedback() && std::chrono::steady_clock::now() > d_last_progress + patience &&
+            !std::exchange(d_has_warned, true))
+            d_logger->warn("slot {} waits for feedback: connect `results` in a closed loop, and "
+                           "`decisions` with LBT",
+                           d_slot);
         return 0;
     }
 
@@ -85,12 +99,16 @@ private:
         /// The slot that is about to leave.
         uplink* prepared;
 
-        bool needs_payload() const { return traffic.expected().pucch_bits || traffic.expected().pusch_bits > 0; }
+        bool needs_payload() const
+        {
+            return traffic.expected().pucch_bits || traffic.expected().pusch_bits > 0;
+        }
     };
 
     station* find(unsigned rnti)
     {
-        const auto found = std::find_if(d_stations.begin(), d_stations.end(), [&](const station& each) { return each.ue->rnti == rnti; });
+        const auto found = std::find_if(d_stations.begin(), d_stations.end(),
+                                        [&](const station& each) { return each.ue->rnti == rnti; });
         return found == d_stations.end() ? nullptr : &*found;
     }
 
@@ -105,13 +123,16 @@ private:
         if (target->payloads.size() < max_queued_pdus)
             target->payloads.push_back(note->uci);
         else if (d_refused++ == 0)
-            d_logger->warn("over {} PDUs are waiting; further ones are counted and refused", max_queued_pdus);
+            d_logger->warn("over {} PDUs are waiting; further ones are counted and refused",
+                           max_queued_pdus);
         return true;
     }
 
     bool awaits_feedback() const
     {
-        return std::any_of(d_stations.begin(), d_stations.end(), [&](const station& each) { return !each.prepared && !each.traffic.is_ready_for(d_slot); });
+        return std::any_of(d_stations.begin(), d_stations.end(), [&](const station& each) {
+            return !each.prepared && !each.traffic.is_ready_for(d_slot);
+        });
     }
 
     /// False while feedback or a PDU is missing.
@@ -123,7 +144,8 @@ private:
         for (auto& each : d_stations) {
             if (each.prepared == nullptr)
                 each.prepared = &each.traffic.next(d_slot);
-            is_complete &= d_payloads != payload_source::pdus || !each.needs_payload() || !each.payloads.empty();
+            is_complete &= d_payloads != payload_source::pdus || !each.needs_payload() ||
+                           !each.payloads.empty();
         }
         return is_complete;
     }
@@ -156,9 +178,14 @@ private:
 
 } // namespace
 
-uci_source::sptr uci_source::make(const trial& trial, const std::vector<unsigned>& rntis, std::uint64_t slots, std::uint64_t first_slot, payload_source payloads)
+uci_source::sptr uci_source::make(const trial& trial,
+                                  const std::vector<unsigned>& rntis,
+                                  std::uint64_t slots,
+                                  std::uint64_t first_slot,
+                                  payload_source payloads)
 {
-    return gnuradio::make_block_sptr<uci_source_impl>(trial, chosen_rntis(trial, rntis), slots, first_slot, payloads);
+    return gnuradio::make_block_sptr<uci_source_impl>(trial, chosen_rntis(trial, rntis), slots,
+                                                      first_slot, payloads);
 }
 
 } // namespace gr::nru

@@ -14,7 +14,9 @@ std::string to_json(const gate_decision& about)
 {
     const access::decision& decision = about.decision;
     json_object line;
-line.add("slot", about.slot).add("rnti", about.rnti).add("clear", decision.clear)
+    line.add("slot", about.slot)
+        .add("rnti", about.rnti)
+        .add("clear", decision.clear)
         .add("rb_set", decision.granted() ? std::optional(decision.chosen.front()) : std::nullopt)
         .add("channel", to_string(about.channel))
         .add("reason", name_of(decision.reason))

@@ -27,7 +27,6 @@ struct gate_audit {
 /// The line that `nru lbt` prints.
 std::string to_json(const gate_decision& decision);
 
-
 /// The request for a UE's PUCCH or PUSCH.
 access::request pucch_request(const pucch::resource& resource, slot_index slot);
 access::request

@@ -4,7 +4,6 @@
 #include "support/json_object.h"
 #include "trial/config.h"
 
-
 #include <map>
 
 namespace gr::nru {

@@ -43,8 +43,8 @@ bool scorer::note_withheld(slot_index slot, unsigned rnti, channel_kind channel)
 bool scorer::note_payload(slot_index slot, unsigned rnti, const std::optional<pucch::uci>& payload)
 {
     changes* noted = changes_for(slot, rnti);
-if (noted == nullptr || (payload && !can_carry(d_trial.ue(rnti), *payload)))
-return false;
+    if (noted == nullptr || (payload && !can_carry(d_trial.ue(rnti), *payload)))
+        return false;
     noted->payload.emplace(payload);
     return true;
 }

@@ -37,7 +37,10 @@ public:
     using sptr = std::shared_ptr<lbt_detector>;
 
     /// A `sample_rate` of 0 is the carrier's.
-    static sptr make(const trial& trial, double sample_rate = 0, std::uint64_t first_slot = 0, std::optional<double> start_time = {});
+    static sptr make(const trial& trial,
+                     double sample_rate = 0,
+                     std::uint64_t first_slot = 0,
+                     std::optional<double> start_time = {});
     virtual void set_threshold_dbm(double threshold_dbm) = 0;
 };
 
@@ -47,7 +50,8 @@ class NRU_API sigmf_source : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<sigmf_source>;
-    static sptr make(const trial& trial, const std::string& path, const recording_format& format = {});
+    static sptr
+    make(const trial& trial, const std::string& path, const recording_format& format = {});
 
     virtual unsigned antennas() const = 0;
     /// Why it ended early; empty if it did not.
@@ -62,8 +66,14 @@ public:
 
     /// `sample_type` is "cf32" or "ci16"; empty leaves it to the name. Samples after `max_slots`
     /// slots are passed over, unless that is 0.
-    static sptr make(const trial& trial, const std::string& path, unsigned antennas = 1, const std::string& sample_type = "", bool overwrite = false,
-                     std::uint64_t max_slots = 0, std::uint64_t first_slot = 0, std::optional<double> start_time = {});
+    static sptr make(const trial& trial,
+                     const std::string& path,
+                     unsigned antennas = 1,
+                     const std::string& sample_type = "",
+                     bool overwrite = false,
+                     std::uint64_t max_slots = 0,
+                     std::uint64_t first_slot = 0,
+                     std::optional<double> start_time = {});
 
     /// Why it ended early, as on a full disk; empty if it did not.
     virtual std::string error() const = 0;

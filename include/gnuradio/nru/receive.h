@@ -15,7 +15,10 @@ class NRU_API synchroniser : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<synchroniser>;
-    static sptr make(const trial& trial, unsigned antennas = 1, std::uint64_t first_slot = 0, std::optional<double> start_time = {});
+    static sptr make(const trial& trial,
+                     unsigned antennas = 1,
+                     std::uint64_t first_slot = 0,
+                     std::optional<double> start_time = {});
 };
 
 /// Samples in, grid out: an item for each OFDM symbol.
@@ -41,7 +44,10 @@ class NRU_API receiver : virtual public gr::hier_block2
 {
 public:
     using sptr = std::shared_ptr<receiver>;
-    static sptr make(const trial& trial, unsigned antennas = 1, std::uint64_t first_slot = 0, std::optional<double> start_time = {});
+    static sptr make(const trial& trial,
+                     unsigned antennas = 1,
+                     std::uint64_t first_slot = 0,
+                     std::optional<double> start_time = {});
 };
 
 /// Counts errors against what the trial's seed says was sent. Messages in: `results`; `decisions`

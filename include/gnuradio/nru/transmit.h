@@ -28,7 +28,10 @@ public:
     using sptr = std::shared_ptr<uci_source>;
 
     /// With `slots` 0 it never ends.
-    static sptr make(const trial& trial, const std::vector<unsigned>& rntis = {}, std::uint64_t slots = 0, std::uint64_t first_slot = 0,
+    static sptr make(const trial& trial,
+                     const std::vector<unsigned>& rntis = {},
+                     std::uint64_t slots = 0,
+                     std::uint64_t first_slot = 0,
                      payload_source payloads = payload_source::trial);
 
     /// Messages that were not what their port takes, and PDUs that found the queue full.
@@ -44,7 +47,8 @@ public:
     using sptr = std::shared_ptr<lbt_gate>;
 
     /// `hears_itself` leaves the UEs' own bursts out of the sensing, as a real radio needs.
-    static sptr make(const trial& trial, const std::vector<unsigned>& rntis = {}, bool hears_itself = false);
+    static sptr
+    make(const trial& trial, const std::vector<unsigned>& rntis = {}, bool hears_itself = false);
 };
 
 /// One UE's PUCCH as resource elements, an item for each slot.
@@ -98,8 +102,13 @@ public:
     using sptr = std::shared_ptr<transmitter>;
 
     /// `output_per_ue` gives each UE its own output, so that each can fade by itself.
-    static sptr make(const trial& trial, const std::vector<unsigned>& rntis = {}, std::uint64_t slots = 0, std::uint64_t first_slot = 0,
-                     payload_source payloads = payload_source::trial, bool output_per_ue = false, bool hears_itself = false);
+    static sptr make(const trial& trial,
+                     const std::vector<unsigned>& rntis = {},
+                     std::uint64_t slots = 0,
+                     std::uint64_t first_slot = 0,
+                     payload_source payloads = payload_source::trial,
+                     bool output_per_ue = false,
+                     bool hears_itself = false);
 
     virtual void set_gain_db(double gain_db) = 0;
     virtual uci_source::sptr source() const = 0;

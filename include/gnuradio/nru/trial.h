@@ -24,7 +24,9 @@ public:
     static trial load(const std::string& path, const std::vector<std::string>& overrides = {});
 
     /// From YAML or JSON. `name` stands for the file in messages, and places relative paths.
-    static trial parse(const std::string& text, const std::vector<std::string>& overrides = {}, const std::string& name = "");
+    static trial parse(const std::string& text,
+                       const std::vector<std::string>& overrides = {},
+                       const std::string& name = "");
 
     trial with(const std::vector<std::string>& overrides) const;
 
@@ -58,7 +60,8 @@ public:
     std::vector<std::complex<float>> grid(std::uint64_t slot) const;
 
     /// What `nru tx` writes.
-    std::vector<std::complex<float>> waveform(std::uint64_t slots, std::uint64_t first_slot = 0) const;
+    std::vector<std::complex<float>> waveform(std::uint64_t slots,
+                                              std::uint64_t first_slot = 0) const;
 
     /// What `nru tx --sent` lists for those slots.
     std::vector<std::string> sent(std::uint64_t slots, std::uint64_t first_slot = 0) const;
@@ -82,12 +85,16 @@ struct recording_format {
 };
 
 /// The lines that `nru rx` prints. Warnings go to GNU Radio's log.
-NRU_API std::vector<std::string> decode(const trial& trial, const std::string& path, const recording_format& format = {}, std::uint64_t first_slot = 0);
+NRU_API std::vector<std::string> decode(const trial& trial,
+                                        const std::string& path,
+                                        const recording_format& format = {},
+                                        std::uint64_t first_slot = 0);
 
 /// Runs what `nru run` does, and returns the scoreboard's lines.
 NRU_API std::vector<std::string> run(const trial& trial);
 
 /// The lines that `nru harq` prints for a script's text.
-NRU_API std::vector<std::string> replay_harq(const std::string& script, bool explain = false, const std::string& name = "");
+NRU_API std::vector<std::string>
+replay_harq(const std::string& script, bool explain = false, const std::string& name = "");
 
 } // namespace gr::nru
