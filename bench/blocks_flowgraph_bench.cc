@@ -56,14 +56,26 @@ public:
         const int count = std::min({ d_is_paced ? packet : d_end, std::uint64_t(room), d_end - next,
                                      d_frames[0].size() - position });
         if (d_is_paced)
-            std::this_thread::sleep_until(time_of(next + count));
+            wait_for(time_of(next + count));
         for (unsigned antenna = 0; antenna < outputs.size(); ++antenna)
             std::copy_n(&d_frames[antenna][position], count,
                         static_cast<cfloat*>(outputs[antenna]));
         return count > 0 ? count : static_cast<int>(WORK_DONE);
     }
 
+    /// How late the host woke the player each time. No receiver can make that up.
+    const std::vector<double>& overslept_ms() const { return d_overslept_ms; }
+
 private:
+    void wait_for(clock::time_point arrival)
+    {
+        if (clock::now() >= arrival)
+            return;
+        std::this_thread::sleep_until(arrival);
+        d_overslept_ms.push_back(1e3 * seconds(clock::now() - arrival).count());
+    }
+
+    std::vector<double> d_overslept_ms;
     double d_rate;
     std::uint64_t d_end;
     bool d_is_paced;
@@ -172,6 +184,12 @@ BENCHMARK(receive_80mhz_with_tracking_and_sensing_format)
     ->Iterations(1)
     ->Unit(benchmark::kMillisecond);
 
+double quantile(std::vector<double> values, double share)
+{
+    std::sort(values.begin(), values.end());
+    return values.at(static_cast<std::size_t>(share * values.size()));
+}
+
 /// From a slot's last sample to its results, once the synchroniser has caught up after its search.
 void latency_of_five_ues(benchmark::State& state)
 {
@@ -184,10 +202,14 @@ void latency_of_five_ues(benchmark::State& state)
     for (const auto& [slot, delay] : run.delays)
         if (slot >= settled)
             delays.push_back(1e3 * delay);
-    std::sort(delays.begin(), delays.end());
-    state.counters["median_ms"] = delays.at(delays.size() / 2);
-    state.counters["permille_999_ms"] = delays.at(delays.size() * 999 / 1000);
-    state.counters["target"] = 2;
+    constexpr double target_ms = 2;
+    const auto is_in_time = [](double delay) { return delay <= target_ms; };
+    state.counters["share_in_time"] =
+        1.0 * std::count_if(delays.begin(), delays.end(), is_in_time) / delays.size();
+    state.counters["median_ms"] = quantile(delays, 0.5);
+    state.counters["permille_999_ms"] = quantile(delays, 0.999);
+    state.counters["host_permille_999_ms"] = quantile(run.player->overslept_ms(), 0.999);
+    state.counters["target"] = target_ms;
 }
 BENCHMARK(latency_of_five_ues)->Iterations(1)->Unit(benchmark::kMillisecond);
 
