@@ -92,6 +92,14 @@ bool uci_fits(unsigned payload_bits, unsigned coded_bits)
                sizes.coded_per_block;
 }
 
+bool uci_is_ambiguous(unsigned payload_bits, unsigned coded_bits)
+{
+    constexpr std::array<unsigned, max_small_block_bits + 1> fewest_coded_bits = { 0,  0,  0,  3,
+                                                                                   5,  6,  11, 11,
+                                                                                   11, 11, 11, 17 };
+    return payload_bits <= max_small_block_bits && coded_bits < fewest_coded_bits[payload_bits];
+}
+
 uci_encoder::uci_encoder(unsigned payload_bits, unsigned coded_bits)
     : d_coded_bits(coded_bits), d_polar(polar_code_for(payload_bits, coded_bits))
 {

@@ -15,6 +15,10 @@ unsigned uci_crc_bits(unsigned payload_bits, unsigned coded_bits);
 /// Whether that many coded bits can carry the payload at all.
 bool uci_fits(unsigned payload_bits, unsigned coded_bits);
 
+/// The small-block code (TS 38.212 5.3.3.3) is cut short to fit. If too little of it is left, two
+/// payloads share a codeword, and no SNR tells them apart.
+bool uci_is_ambiguous(unsigned payload_bits, unsigned coded_bits);
+
 /// Segmentation, CRC, coding and rate matching of 3 to 1706 bits (TS 38.212 6.3.1.2 to 6.3.1.5).
 class uci_encoder
 {

@@ -1,6 +1,8 @@
 #include "trial/explanation.h"
 
 #include "carrier/interlace.h"
+#include "coding/uci_coding.h"
+#include "pusch/uci_multiplexer.h"
 #include "trial/ue_modulator.h"
 
 #include <fmt/format.h>
@@ -84,6 +86,8 @@ std::string describe_pucch(const trial_config& trial, const channel_summary& sum
     text += fmt::format("  {}{}{}; {}\n", ue.uci.harq ? "a live codebook of up to " : "",
                         counted(summary.payload_bits - config.has_sr, "bit"),
                         config.has_sr ? " and a scheduling request" : "", describe_coding(summary));
+    if (resource.is_coded() && uci_is_ambiguous(summary.payload_bits, summary.coded_bits))
+        text += "  Warning: so few coded bits give two payloads the same codeword.\n";
     if (!ue.uci.harq)
         return text;
     for (const auto& placement : config.placements(trial.carrier))
@@ -93,6 +97,25 @@ std::string describe_pucch(const trial_config& trial, const channel_summary& sum
                                 placement.resource.format,
                                 counted(placement.where.hops[0].prbs.size(), "PRB"));
     return text;
+}
+
+/// What a UCI of fixed size leaves of a first transmission that starts on time.
+std::string describe_uci_on_pusch(const channel_summary& summary, const pusch::geometry& geometry)
+{
+    const ue_config& ue = *summary.ue;
+    pusch::uci_multiplexer multiplexer(*ue.pusch, geometry);
+    const pusch::uci_placement& uci = multiplexer.place(
+        geometry.layouts.front(), geometry.format.all_cbgs(), ue.uci.harq ? 0 : ue.uci.bits);
+    if (uci.payload_bits() == 0)
+        return {};
+    const unsigned taken = uci.elements.size() * geometry.mcs.bits_per_symbol;
+    const bool leaves_enough =
+        summary.coded_bits - taken >= summary.payload_bits + summary.crc_bits;
+    return fmt::format("  where it carries {} of UCI, that takes {} of the coded bits\n{}",
+                       counted(uci.payload_bits(), "bit"), taken,
+                       leaves_enough ? ""
+                                     : "  Warning: the rest cannot hold the transport block. Lower "
+                                       "beta_offsets or scaling.\n");
 }
 
 std::string describe_pusch(const trial_config& trial, const channel_summary& summary)
@@ -116,7 +139,8 @@ std::string describe_pusch(const trial_config& trial, const channel_summary& sum
            fmt::format("  transport block of {} bits in {}; {}, {} coded bits, code rate {:.3f}\n",
                        summary.payload_bits, counted(geometry.format.code_blocks, "code block"),
                        order == 2 ? "QPSK" : fmt::format("{}QAM", 1 << order), summary.coded_bits,
-                       *summary.code_rate());
+                       *summary.code_rate()) +
+           describe_uci_on_pusch(summary, geometry);
 }
 
 std::string describe_neighbours(const channel_summary& summary)

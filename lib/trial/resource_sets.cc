@@ -17,15 +17,6 @@ constexpr unsigned max_sets = 4;
 /// The highest maxCodeRate of TS 38.213 table 9.2.5.2-1.
 constexpr double highest_code_rate = 0.8;
 
-/// The small-block code (TS 38.212 5.3.3.3) is cut short to fit. If too little of it is left, two
-/// payloads share a codeword, and no SNR tells them apart.
-bool is_ambiguous(unsigned payload_bits, unsigned coded_bits)
-{
-    constexpr std::array<unsigned, 12> fewest_coded_bits = { 0,  0,  0,  3,  5,  6,
-                                                             11, 11, 11, 11, 11, 17 };
-    return payload_bits < fewest_coded_bits.size() && coded_bits < fewest_coded_bits[payload_bits];
-}
-
 /// The most HARQ-ACK bits that stay within the code rate in every RB set.
 unsigned capacity_of(const carrier& carrier, const pucch::resource& resource, bool has_sr)
 {
@@ -38,7 +29,7 @@ unsigned capacity_of(const carrier& carrier, const pucch::resource& resource, bo
     const unsigned coded_bits = prbs * coded_bits_per_prb(resource);
     const double most = coded_bits * resource.max_code_rate.value_or(highest_code_rate);
     unsigned total = 3 + has_sr;
-    while (uci_fits(total + 1, coded_bits) && !is_ambiguous(total + 1, coded_bits) &&
+    while (uci_fits(total + 1, coded_bits) && !uci_is_ambiguous(total + 1, coded_bits) &&
            total + 1 + uci_crc_bits(total + 1, coded_bits) <= most)
         ++total;
     return total - has_sr;

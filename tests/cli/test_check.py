@@ -33,6 +33,22 @@ def test_it_explains_prbs_coding_and_collisions(nru, write):
     assert "by cyclic shift with UE 4" in text
 
 
+@pytest.mark.parametrize("bits, is_ambiguous", [(10, False), (11, True)])
+def test_it_warns_of_payloads_that_share_a_codeword(nru, write, bits, is_ambiguous):
+    one_prb = {"rnti": 1, "pucch": {"format": 2, "symbols": 1, "starting_prb": 0, "prbs": 1}}
+    text = nru("check", write(trial({**one_prb, "uci": {"bits": bits}}))).stdout
+    assert ("the same codeword" in text) == is_ambiguous
+
+
+@pytest.mark.parametrize("scaling, is_crowded_out", [(0.5, False), (1, True)])
+def test_it_warns_of_uci_that_crowds_out_the_data(nru, write, scaling, is_crowded_out):
+    pusch = {"interlaces": [0], "mcs": 2, "scaling": scaling}
+    path = write(trial({"rnti": 1, "pusch": pusch, "uci": {"bits": 40}}, channel={"snr_db": 30}))
+    assert ("cannot hold the transport block" in nru("check", path).stdout) == is_crowded_out
+    (line,) = nru("sim", path, "--max-trials", 20).lines
+    assert (line["bler"] > 0.5) == is_crowded_out
+
+
 def test_ues_in_different_slots_do_not_collide(nru, write):
     lines = nru(
         "check",

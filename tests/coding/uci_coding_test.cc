@@ -4,6 +4,8 @@
 #include "common/files.h"
 #include "support/random.h"
 
+#include <set>
+
 namespace gr::nru {
 namespace {
 
@@ -20,6 +22,21 @@ bit_vector encode(const bit_vector& payload, unsigned coded_bits)
     bit_vector coded(coded_bits);
     uci_encoder(payload.size(), coded_bits).encode(payload, coded.data());
     return coded;
+}
+
+TEST(uci_coding, is_ambiguous_exactly_where_two_payloads_share_a_codeword)
+{
+    for (unsigned bits = 3; bits <= max_small_block_bits; ++bits)
+        for (unsigned coded_bits = bits; coded_bits <= 32; ++coded_bits) {
+            std::set<bit_vector> codewords;
+            bit_vector payload(bits);
+            for (unsigned value = 0; value < 1U << bits; ++value) {
+                unpack_bits(value, payload);
+                codewords.insert(encode(payload, coded_bits));
+            }
+            EXPECT_EQ(uci_is_ambiguous(bits, coded_bits), codewords.size() < 1U << bits)
+                << bits << " bits on " << coded_bits;
+        }
 }
 
 TEST(uci_coding, encodes_and_decodes_the_outside_vectors)
