@@ -64,7 +64,7 @@ void draw_interlaces(json& keys, const room& room)
 void draw_prbs(json& keys, const carrier& carrier)
 {
     unsigned prbs = 1;
-    if (keys["format"] == 2 || keys["format"] == 3)
+    if (const unsigned format = keys["format"]; format == 2 || format == 3)
         prbs = draw_from<unsigned>({ 2, 3, 4, 5, 6, 8, 9, 10 });
     keys["prbs"] = prbs;
     keys["starting_prb"] = draw(0, carrier.n_prb - prbs);
