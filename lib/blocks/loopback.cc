@@ -19,6 +19,12 @@ void message_recorder::record(const gr::basic_block_sptr& sender, const std::str
     d_graph->msg_connect(sender, port, d_sinks.back(), "in");
 }
 
+void message_recorder::drain()
+{
+    for (const auto& sink : d_sinks)
+        sink->stop();
+}
+
 void message_recorder::flush()
 {
     for (const auto& sink : d_sinks)
@@ -106,6 +112,10 @@ void loopback::run(const std::function<bool()>& goes_on)
         keep();
         return goes_on();
     });
+    // Blocks stop in any order, so the last messages may still be queued.
+    d_board->stop();
+    if (d_recorder)
+        d_recorder->drain();
     keep();
 }
 

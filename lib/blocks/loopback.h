@@ -22,6 +22,9 @@ public:
     /// Into PORT.jsonl.
     void record(const gr::basic_block_sptr& sender, const std::string& port);
 
+    /// Takes the messages that are still queued, once the flowgraph has ended.
+    void drain();
+
     /// Makes the lines so far survive a kill. Throws if one could not be written.
     void flush();
 
