@@ -1,6 +1,7 @@
 #pragma once
 
 #include "channel/grid_channel.h"
+#include "common/channel_of.h"
 #include "common/grid_noise.h"
 #include "pucch/modulator.h"
 #include "pucch/receiver.h"
@@ -89,19 +90,5 @@ private:
     burst d_burst;
     slot_index d_next_slot = 0;
 };
-
-inline channel::config channel_of(channel::model model,
-                                  std::optional<double> snr_db,
-                                  unsigned antennas = 2,
-                                  double doppler_hz = 10)
-{
-    channel::config config;
-    config.model = model;
-    config.doppler_hz = doppler_hz;
-    config.redraw_each_slot = true;
-    config.snr_db = snr_db;
-    config.antennas = antennas;
-    return config;
-}
 
 } // namespace gr::nru::pucch

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "channel/grid_channel.h"
+#include "common/channel_of.h"
 #include "common/grid_noise.h"
 #include "pusch/modulator.h"
 #include "pusch/receiver.h"
@@ -17,20 +18,6 @@ inline config parse(const carrier& carrier, const std::string& keys)
 {
     const document text = document::parse("{" + keys + "}", "t.yaml");
     return read_config(field(text), carrier);
-}
-
-inline channel::config conditions(channel::model model,
-                                  std::optional<double> snr_db,
-                                  unsigned antennas = 2,
-                                  double doppler_hz = 10)
-{
-    channel::config result;
-    result.model = model;
-    result.snr_db = snr_db;
-    result.antennas = antennas;
-    result.doppler_hz = doppler_hz;
-    result.redraw_each_slot = true;
-    return result;
 }
 
 /// A UE, a channel on the grid and a gNB, with a closed HARQ loop. Every slot holds an occasion.

@@ -18,7 +18,7 @@ TEST(pusch_receiver, meets_ts_38_104_8_2_10_with_2_db_to_spare)
 {
     for (const auto& [scs, snr_db] : { std::pair(15, 10.3), std::pair(30, 10.2) }) {
         link link(make_carrier(scs, 20), "interlaces: [0], max_transmissions: 4",
-                  conditions(model::tdla30, snr_db));
+                  channel_of(model::tdla30, snr_db));
         EXPECT_GE(link.count(2000), 1400) << scs;
     }
 }
@@ -29,7 +29,7 @@ TEST(pusch_receiver, meets_ts_38_104_8_2_11_with_2_db_to_spare)
         link link(
             make_carrier(scs, 20),
             "interlaces: [0], configured_grant: true, cot_sharing_bits: 11, cg_uci_beta_offset: 8",
-            conditions(model::tdla30, snr_db));
+            channel_of(model::tdla30, snr_db));
         EXPECT_GE(link.count(2000,
                              [&](const reception& result) {
                                  return result.cg_uci.bits == link.sent.cg_uci;
@@ -46,7 +46,7 @@ TEST(pusch_receiver, holds_in_long_fast_channels_with_offsets)
              { std::pair(1, 20), std::pair(2, 15), std::pair(4, 11) })
             for (const auto& [profile, sign] :
                  { std::pair(model::tdlb100, -1), std::pair(model::tdlc300, 1) }) {
-                channel::config air = conditions(profile, snr_db, antennas, 100);
+                channel::config air = channel_of(profile, snr_db, antennas, 100);
                 air.cfo_hz = sign * 500;
                 air.timing_offset_us = sign * 35.0 / scs;
                 EXPECT_GE(link(make_carrier(scs, 20), "interlaces: [0]", air).count(60), 54)
@@ -57,7 +57,7 @@ TEST(pusch_receiver, holds_in_long_fast_channels_with_offsets)
 TEST(pusch_receiver, holds_on_samples_where_offsets_cause_leakage)
 {
     constexpr unsigned slots = 12;
-    channel::config air = conditions(model::tdlb100, 22, 1, 100);
+    channel::config air = channel_of(model::tdlb100, 22, 1, 100);
     air.cfo_hz = 500;
     air.timing_offset_us = 1.17;
     link link(cell, "interlaces: [0], mcs: 16", air);
@@ -88,7 +88,7 @@ TEST(pusch_receiver, holds_on_samples_where_offsets_cause_leakage)
 
 TEST(pusch_receiver, measures_snr_timing_and_offset)
 {
-    channel::config air = conditions(model::awgn, 14);
+    channel::config air = channel_of(model::awgn, 14);
     air.cfo_hz = -500;
     air.timing_offset_us = 0.8;
     // With one DM-RS symbol the offset shows only in the data.
@@ -109,7 +109,7 @@ TEST(pusch_receiver, takes_noiseless_input_of_any_scale)
         for (const std::string keys :
              { "mcs: 27", "mcs: 0", "mcs: 27, transform_precoding: true" }) {
             link link(cell, "interlaces: [0], mcs_table: qam256, " + keys,
-                      conditions(model::awgn, {}));
+                      channel_of(model::awgn, {}));
             link.amplitude = amplitude;
             EXPECT_EQ(link.count(3), 3) << amplitude << " " << keys;
             link.amplitude = 0;
@@ -120,7 +120,7 @@ TEST(pusch_receiver, takes_noiseless_input_of_any_scale)
 TEST(pusch_receiver, survives_a_dead_antenna_and_symbols_of_zeros)
 {
     for (const unsigned missing : { 2, 6 }) {
-        link link(cell, "interlaces: [0]", conditions(model::awgn, 18));
+        link link(cell, "interlaces: [0]", channel_of(model::awgn, 18));
         link.disturb = [&] {
             std::fill_n(link.grid.symbol(0, 0), symbols_per_slot * cell.subcarriers(), 0);
             std::fill_n(link.grid.symbol(1, missing), cell.subcarriers(), 0);
@@ -132,7 +132,7 @@ TEST(pusch_receiver, survives_a_dead_antenna_and_symbols_of_zeros)
 TEST(pusch_receiver, reports_elements_that_are_not_finite_and_recovers)
 {
     link link(cell, "interlaces: [0], max_transmissions: 2, harq_processes: 2",
-              conditions(model::awgn, 15));
+              channel_of(model::awgn, 15));
     link.sent.harq_ack.resize(2);
     for (const float bad :
          { std::numeric_limits<float>::quiet_NaN(), std::numeric_limits<float>::infinity() }) {
@@ -148,7 +148,7 @@ TEST(pusch_receiver, reports_elements_that_are_not_finite_and_recovers)
 TEST(pusch_receiver, keeps_to_its_false_alarm_target_in_noise_and_bursts)
 {
     for (const std::string keys : { "", "late_start_symbols: [4, 7]" }) {
-        link link(cell, "interlaces: [0], " + keys, conditions(model::awgn, 0, 1));
+        link link(cell, "interlaces: [0], " + keys, channel_of(model::awgn, 0, 1));
         link.amplitude = 0;
         link.disturb = [&] { link.jam(11, 12, 20, 30); };
         EXPECT_GE(link.count(3000, status::dtx), 2970) << keys;
@@ -160,7 +160,7 @@ TEST(pusch_receiver, weighs_down_bursts_on_data_and_on_pilots)
     for (const unsigned antennas : { 1, 2 })
         for (const unsigned first : { 1, 5, 10 })
             for (const double power_db : { -8, 0, 30 }) {
-                link link(cell, "interlaces: [0]", conditions(model::awgn, 22, antennas));
+                link link(cell, "interlaces: [0]", channel_of(model::awgn, 22, antennas));
                 link.disturb = [&] { link.jam(first, first + 3, power_db); };
                 EXPECT_GE(link.count(20), 19) << antennas << " " << first << " " << power_db;
             }
@@ -169,7 +169,7 @@ TEST(pusch_receiver, weighs_down_bursts_on_data_and_on_pilots)
 TEST(pusch_receiver, a_burst_in_one_rb_set_leaves_the_other_usable)
 {
     link link(make_carrier(30, 40), "interlaces: [0], rb_sets: [0, 1], mcs: 4",
-              conditions(model::awgn, 10));
+              channel_of(model::awgn, 10));
     link.disturb = [&] { link.jam(0, 14, 20, 56); };
     EXPECT_EQ(link.count(20), 20);
 }
@@ -178,7 +178,7 @@ TEST(pusch_receiver, resends_only_the_cbgs_that_a_burst_destroyed)
 {
     link link(cell,
               "fdra: 31, max_cbgs: 4, max_transmissions: 2, harq_processes: 2, flush: interfered",
-              conditions(model::awgn, 12));
+              channel_of(model::awgn, 12));
     link.disturb = [&] { link.jam(5, link.slot < 2 ? 9 : 5, 10); };
     for (int process = 0; process < 2; ++process) {
         const reception& result = link.step();
@@ -192,7 +192,7 @@ TEST(pusch_receiver, resends_only_the_cbgs_that_a_burst_destroyed)
 
 TEST(pusch_receiver, combines_repetitions)
 {
-    link link(cell, "interlaces: [0], repetitions: 4", conditions(model::awgn, 2));
+    link link(cell, "interlaces: [0], repetitions: 4", channel_of(model::awgn, 2));
     for (int bundle = 0; bundle < 5; ++bundle) {
         EXPECT_EQ(link.step().status, status::crc_fail);
         link.count(2);
@@ -206,7 +206,7 @@ TEST(pusch_receiver, finds_the_start_after_silence_or_a_burst)
         for (const double burst_db : { -100, 0, 20 }) {
             link link(cell,
                       "interlaces: [0], mcs: 4, late_start_symbols: [1, 4, 7], late_start: " + mode,
-                      conditions(model::tdla30, 12));
+                      channel_of(model::tdla30, 12));
             link.disturb = [&] { link.jam(0, link.start_symbol, burst_db); };
             for (const unsigned start : { 7, 0, 4, 1 }) {
                 link.start_symbol = start;
@@ -230,7 +230,7 @@ TEST(pusch_receiver, a_disagreement_on_harq_ack_corrupts_the_data_unless_it_punc
                                                     { 0, 4, false },
                                                     { 5, 4, false },
                                                     { 20, 2, false } }) {
-        link link(cell, "interlaces: [0]", conditions(model::awgn, 15));
+        link link(cell, "interlaces: [0]", channel_of(model::awgn, 15));
         link.sent.harq_ack.resize(sent);
         link.expected_harq_ack = expected;
         EXPECT_EQ(link.count(5), survives ? 5 : 0) << sent << " " << expected;
@@ -240,7 +240,7 @@ TEST(pusch_receiver, a_disagreement_on_harq_ack_corrupts_the_data_unless_it_punc
 TEST(pusch_receiver, tells_short_harq_ack_from_data)
 {
     for (const unsigned size : { 1, 2, 5 }) {
-        link link(cell, "interlaces: [0], mcs: 10", conditions(model::awgn, 4));
+        link link(cell, "interlaces: [0], mcs: 10", channel_of(model::awgn, 4));
         link.expected_harq_ack = size;
         const auto heard = [](const reception& result) {
             return result.harq_ack.status == status::ok;
@@ -284,7 +284,7 @@ TEST(pusch_receiver, decodes_random_configurations)
         const std::string keys = random_keys(random);
         if (nru::test::refusal([&] { parse(carrier, keys); }) != "accepted")
             continue;
-        link link(carrier, keys, conditions(model::awgn, 30, 1 + tried++ % 4));
+        link link(carrier, keys, channel_of(model::awgn, 30, 1 + tried++ % 4));
         const unsigned size = random.below(14);
         link.sent.harq_ack.resize(harq_ack_fits(carrier, link.config, size) ? size : 0);
         const reception& result = link.step();

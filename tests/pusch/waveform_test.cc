@@ -133,7 +133,7 @@ TEST(modulator, puncturing_withholds_the_first_symbols_and_changes_nothing_else)
 {
     link link(make_carrier(30, 20),
               "interlaces: [0], late_start_symbols: [5], late_start: puncturing",
-              conditions(channel::model::awgn, 20));
+              channel_of(channel::model::awgn, 20));
     link.step();
     burst late;
     link.ue.modulate(0, link.granted, link.sent, 5, late);
@@ -149,7 +149,7 @@ TEST(modulator, says_so_when_it_leaves_the_harq_ack_out)
 {
     const carrier carrier = make_carrier(30, 20);
     link link(carrier, "interlaces: [0], mcs: 3, mapping_type: b, symbols: 2",
-              conditions(channel::model::awgn, 20));
+              channel_of(channel::model::awgn, 20));
     EXPECT_TRUE(harq_ack_fits(carrier, link.config, 200));
     EXPECT_FALSE(harq_ack_fits(carrier, link.config, 300));
     link.sent.harq_ack.resize(300);
